@@ -1,0 +1,48 @@
+"""`accuracy-estimate run`."""
+
+from typing import Any
+
+import click
+
+from accuracy_estimate.cli import options
+from accuracy_estimate.cli.console import progress_bar, show
+
+
+@click.command("run", short_help="The whole R script: dated maps in, a workbook per period out.")
+@click.argument("project", metavar="PROJECT.toml")
+@options.output("Also write one .html report over all periods.")
+@options.lang
+@options.jobs
+@options.scheduler
+@options.as_json
+def command(project: str, as_json: bool, **rest: Any) -> None:
+    """Count a project's maps, then write R's workbook for each period and the table of forest
+    cover, loss and gain. Paths in the project file are relative to it:
+
+    \b
+      name = "FC30"
+      output = "validation"
+      [maps]
+      2003 = "map_2003.tif"
+      2018 = "map_2018.tif"
+      [classes]
+      recode = { 2 = 3 }
+      forest = 1
+      nonforest = 3
+      [reference]
+      matrices = "ConfTab_FC30.RData"
+      key = "MAP_VAL.{period}c"
+      # or: points = "plots.gpkg" and columns = { 2003 = "lc_03", 2018 = "lc_18" }
+    """
+    from accuracy_estimate.reports.tables import project_blocks
+    from accuracy_estimate.workflow.run import run_project
+
+    with progress_bar() as progress:
+        result = run_project(project, progress=progress, **options.given(rest))
+    show(
+        result,
+        lambda say: project_blocks(result.overall(), result.forest, say),
+        as_json=as_json,
+        written=result.files,
+        lang=rest["lang"],
+    )

@@ -1,0 +1,1 @@
+"""The arithmetic of the R function `accuracy.estimate`, digit for digit, and its pitfalls."""

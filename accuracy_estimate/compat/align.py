@@ -1,0 +1,88 @@
+"""Join an error matrix and its areas by name, and warn where the R script would mislead."""
+
+import pandas as pd
+
+from accuracy_estimate.errors import InputError, RScriptWarning, listed, quoted, refuse
+from accuracy_estimate.labels import match
+from accuracy_estimate.messages import Notices
+
+
+def class_order(matrix: pd.DataFrame) -> list[str]:
+    """The columns' order, as in R, unless the rows list the same classes and more."""
+    rows, columns = list(matrix.index), list(matrix.columns)
+    if [name for name in rows if name in matrix.columns] == columns:
+        return rows
+    return columns + [name for name in rows if name not in matrix.columns]
+
+
+def area_spellings(classes: list[str], area_labels: list[str]) -> dict[str, tuple[str, str]]:
+    """For each class that has an area: the name to show, and its label among the areas.
+
+    A label that matches as it is stays whole. Otherwise its `x`, which marks a date left out of
+    a transition, is dropped as in R.
+    """
+    found = {name: (name, other) for name, other in match(classes, area_labels).items()}
+    short = {name: name.replace("x", "") for name in classes if name not in found}
+    matched = match(short.values(), area_labels)
+    found |= {name: (cut, matched[cut]) for name, cut in short.items() if cut in matched}
+    return found
+
+
+def align(
+    matrix: pd.DataFrame, sizes: "pd.Series[float]", pixelsize: float, source: str, notices: Notices
+) -> tuple[pd.DataFrame, "pd.Series[float]"]:
+    """A square matrix and the areas of its classes, under the same labels in the same order."""
+    classes = class_order(matrix)
+    spellings = area_spellings(classes, list(sizes.index))
+    problems = [
+        f"class {quoted(name)} is in the error matrix but has no area (the areas are for "
+        f"{listed(sizes.index)}); add its area, 0 if it is not on the map, or use --recode"
+        for name in matrix.index
+        if name not in spellings
+    ]
+    owners: dict[str, str] = {}
+    for name, (_, other) in spellings.items():
+        if owners.setdefault(other, name) != name:
+            problems.append(
+                f"classes {listed([owners[other], name])} both match the area of {quoted(other)}; "
+                "give each class one label"
+            )
+    refuse(source, problems)
+
+    if len(matrix.index) == len(matrix.columns) and list(matrix.index) != list(matrix.columns):
+        moved = [row for row, column in zip(matrix.index, matrix, strict=True) if row != column]
+        notices.warn(RScriptWarning, "r_row_order", classes=listed(moved))
+    unmapped = [name for name in classes if name not in spellings]
+    if unmapped:
+        notices.warn(RScriptWarning, "reference_only", classes=listed(unmapped))
+    for shown, other in spellings.values():
+        if shown != other:
+            notices.note("spelling", found=quoted(other), used=quoted(shown))
+    for name, size in zip(sizes.index, sizes, strict=True):
+        if name not in owners and size > 0:
+            notices.warn(RScriptWarning, "r_not_in_matrix", name=quoted(name), ha=size * pixelsize)
+
+    names = [spellings[name][0] if name in spellings else name for name in classes]
+    counts = matrix.reindex(index=classes, columns=classes, fill_value=0).to_numpy()
+    square = pd.DataFrame(counts, pd.Index(names, name="map"), pd.Index(names, name="reference"))
+    areas = pd.Series(
+        [sizes[spellings[name][1]] if name in spellings else 0 for name in classes],
+        index=names,
+        dtype=float,
+    )
+    if not areas.sum() > 0:
+        raise InputError(f"{source}: no class of the error matrix has any area")
+    _warn_of_thin_rows(square, areas * pixelsize, notices)
+    return square, areas
+
+
+def _warn_of_thin_rows(
+    matrix: pd.DataFrame, hectares: "pd.Series[float]", notices: Notices
+) -> None:
+    for name, units, area in zip(matrix.index, matrix.sum(axis=1), hectares, strict=True):
+        if units == 1:
+            notices.warn(RScriptWarning, "r_one_sample", name=quoted(name))
+        if units == 0 and area > 0:
+            notices.warn(RScriptWarning, "r_no_sample", name=quoted(name), ha=area)
+        if units > 0 and area == 0:
+            notices.warn(RScriptWarning, "r_no_area", name=quoted(name), n=units)

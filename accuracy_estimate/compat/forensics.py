@@ -1,0 +1,38 @@
+"""What a finished R workbook still tells of how it was made."""
+
+import numpy as np
+import pandas as pd
+
+
+def implied_pixel_size(sizes: "pd.Series[float]", classes: pd.DataFrame, usual: float) -> float:
+    """Hectares per pixel: the shortest number that explains the rounded column `maparea`."""
+    pixels, hectares = sizes.to_numpy(float), classes["maparea"].to_numpy(float)
+    ratio = float(hectares[pixels.argmax()] / pixels.max())
+    # A pixel's side is a round number more often than its area is.
+    sides = [float(f"{(ratio * 1e4) ** 0.5:.{digits}g}") for digits in range(1, 13)]
+    candidates = [usual]
+    for digits, side in enumerate(sides, 1):
+        candidates += [side**2 / 10000, float(f"{ratio:.{digits}g}")]
+    fits = (size for size in candidates if np.allclose(pixels * size, hectares, 1e-14, 0.00050001))
+    return next(fits, ratio)
+
+
+def misplaced_rows(matrix: pd.DataFrame) -> list[str]:
+    """The rows that look relabelled: each has most of its units under another row's label.
+
+    R keeps no trace of the rows' own labels, so this is a sign and not a proof. It takes rows
+    whose majorities form a reordering of their labels.
+    """
+    counts = matrix.to_numpy(float)
+    majority = {at: int(row.argmax()) for at, row in enumerate(counts) if row.max() > row.sum() / 2}
+    moved = []
+    for start in majority:
+        at, steps = majority[start], 1
+        while at != start and at in majority and steps <= len(majority):
+            at, steps = majority[at], steps + 1
+        if at == start and steps > 1:
+            moved.append(start)
+    agreed, best = np.trace(counts), counts.max(axis=1).sum()
+    if not moved and agreed < best / 2:
+        moved = [at for at, row in enumerate(counts) if row[at] < row.max()]
+    return [str(matrix.index[at]) for at in moved]

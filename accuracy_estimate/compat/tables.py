@@ -1,0 +1,137 @@
+"""The R script's five tables, as a result object."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.compat.arithmetic import r_round
+from accuracy_estimate.compat.olofsson import figures
+from accuracy_estimate.messages import Notice, Notices
+
+TABLES = ("PREDICTED_PX", "ERROR_MATRIX", "ERROR_MATRIX_PROP", "OVERALL_ACC", "CLASSES_ACC")
+Z = 1.96  # the script's literal, not the exact quantile
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EstimateResult(Mapping[str, Any]):
+    """R's five tables, by key or by attribute, and what lies behind them.
+
+    `unrounded` holds the three rounded tables at full precision. `variances` has the variance of
+    `adj_proparea`, `adj_area`, `UA` and `PA` by class, and `overall_variance` that of `OA`.
+    `variance_shares` splits each class's area variance (columns) among the map classes (rows).
+    """
+
+    PREDICTED_PX: "pd.Series[float]"
+    ERROR_MATRIX: pd.DataFrame
+    ERROR_MATRIX_PROP: pd.DataFrame
+    OVERALL_ACC: pd.DataFrame
+    CLASSES_ACC: pd.DataFrame
+    unrounded: Mapping[str, pd.DataFrame]
+    variances: pd.DataFrame
+    overall_variance: float
+    variance_shares: pd.DataFrame
+    pixelsize: float
+    area_unit: str
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in TABLES:
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(TABLES)
+
+    def __len__(self) -> int:
+        return len(TABLES)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as `estimate --json`."""
+        content: dict[str, Any] = {
+            "PREDICTED_PX": {
+                name: int(size) if size % 1 == 0 else size
+                for name, size in self.PREDICTED_PX.items()
+            }
+        }
+        for key in TABLES[1:]:
+            content[key] = {
+                name: {column: v if math.isfinite(v) else None for column, v in row.items()}
+                for name, row in self[key].to_dict("index").items()
+            }
+        return content | {
+            "pixel_size": self.pixelsize,
+            "area_unit": self.area_unit,
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+        }
+
+    def __repr__(self) -> str:
+        return "\n\n".join(f"${key}\n{table.to_string()}" for key, table in self.items())
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            f"<h4>{key}</h4>{pd.DataFrame(table).to_html()}" for key, table in self.items()
+        )
+
+
+def tabulate(
+    matrix: pd.DataFrame,
+    areas: "pd.Series[float]",
+    pixelsize: float,
+    area_unit: str,
+    notices: Notices,
+) -> EstimateResult:
+    """The five tables, from a matrix and areas that `align` has joined."""
+    found = figures(areas.to_numpy(float), matrix.to_numpy(float))
+    with np.errstate(all="ignore"):
+        share_interval = Z * np.sqrt(found.shares_variance)
+        by_class = {
+            "maparea": areas.to_numpy(float) * pixelsize,
+            "prop_maparea": found.weights,
+            "adj_proparea": found.shares,
+            "CI_adj_proparea": share_interval,
+            "adj_area": found.shares * found.total * pixelsize,
+            "CI_adj_area": share_interval * found.total * pixelsize,
+            "UA": found.users,
+            "CI_UA": Z * np.sqrt(found.users_variance),
+            "PA": found.producers,
+            "CI_PA": Z * np.sqrt(found.producers_variance),
+        }
+        overall_interval = Z * np.sqrt(found.overall_variance)
+        variance_shares = found.shares_variance_terms / found.shares_variance + 0
+    unrounded = {
+        "ERROR_MATRIX_PROP": pd.DataFrame(found.cells, matrix.index, matrix.columns),
+        "OVERALL_ACC": pd.DataFrame(
+            {"accuracy": [found.overall, found.kappa], "CI": [overall_interval, np.nan]},
+            index=["OA", "Kappa"],
+        ),
+        "CLASSES_ACC": pd.DataFrame(by_class, index=areas.index),
+    }
+    variances = {
+        "adj_proparea": found.shares_variance,
+        "adj_area": found.shares_variance * (found.total * pixelsize) ** 2,
+        "UA": found.users_variance,
+        "PA": found.producers_variance,
+    }
+    return EstimateResult(
+        PREDICTED_PX=areas.rename("pixels"),
+        ERROR_MATRIX=matrix.astype("int64"),
+        ERROR_MATRIX_PROP=unrounded["ERROR_MATRIX_PROP"].map(r_round),
+        OVERALL_ACC=unrounded["OVERALL_ACC"].map(r_round),
+        CLASSES_ACC=unrounded["CLASSES_ACC"].map(r_round),
+        unrounded=unrounded,
+        variances=pd.DataFrame(variances, index=areas.index),
+        overall_variance=found.overall_variance,
+        variance_shares=pd.DataFrame(variance_shares, areas.index, areas.index).replace(
+            [np.inf, -np.inf], np.nan
+        ),
+        pixelsize=pixelsize,
+        area_unit=area_unit,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )

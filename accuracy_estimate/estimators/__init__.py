@@ -1,0 +1,1 @@
+"""Design-based estimates of area and accuracy, for any common sampling design."""

@@ -1,0 +1,189 @@
+"""Class shares, areas and accuracies, each as a ratio of totals over a design."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.estimators.design import Design, Floats, Ints
+from accuracy_estimate.estimators.intervals import Possible, bounds, normal_quantile
+from accuracy_estimate.estimators.result import Estimates, estimates, scaled, undefined
+from accuracy_estimate.estimators.variance import Ratios, Totals, ratios, totals
+
+
+@dataclass(frozen=True)
+class Observed:
+    """What was seen at each part of the sample, as positions in `classes`."""
+
+    classes: list[str]
+    strata: list[str]
+    reference: Ints
+    mapped: Ints | None
+    units: Floats  # how many sample units each part is
+
+    def part(self, which: Ints) -> "Observed":
+        mapped = None if self.mapped is None else self.mapped[which]
+        return replace(
+            self, reference=self.reference[which], mapped=mapped, units=self.units[which]
+        )
+
+
+class Estimator:
+    """Estimates for the whole population of a design, or for any region of it."""
+
+    def __init__(self, design: Design, total_area: float, confidence: float) -> None:
+        self.whole = design
+        self.total_area = total_area
+        self.confidence = confidence
+        self.z = normal_quantile(confidence)
+        self.everything = totals(design, 0, 1)
+        self.unit_weight = self.everything.by_stratum[:, 0] / design.sampled
+
+    def _table(
+        self, design: Design, found: Ratios, index: object, hit: Possible, miss: Possible
+    ) -> pd.DataFrame:
+        limits = bounds(
+            design, found, self.unit_weight, self.confidence, can_hit=hit, can_miss=miss
+        )
+        return estimates(index, found.estimate, np.sqrt(found.variance), *limits, self.z)
+
+    def estimate(self, observed: Observed, which: Ints | None = None) -> Estimates:
+        """The estimators of Stehman (2014, International Journal of Remote Sensing 35).
+
+        With w each part's weight, and sums over the region that `which` picks out:
+
+            share of class k        Σ w [ref = k] / Σ w
+            area of class k         A Σ w [ref = k] / (Σ w over the whole population)
+            overall accuracy        Σ w [map = ref] / Σ w
+            user's accuracy         Σ w [map = ref = k] / Σ w [map = k]
+            producer's accuracy     Σ w [map = ref = k] / Σ w [ref = k]
+
+        Where the strata are the map classes, these are those of Olofsson et al. (2014).
+        """
+        design, inside = self.whole, self.everything
+        if which is not None:
+            design, observed = design.part(which), observed.part(which)
+            inside = totals(design, 0, 1)
+        classes, size = observed.classes, len(observed.classes)
+        present = inside.by_stratum > 0
+        in_class = totals(design, observed.reference, size)
+        of_all = shares = ratios(design, in_class, inside)
+        proportion = area = self._table(design, shares, classes, present, present)
+        if which is not None:
+            # The same totals, under the whole design's numbers for their primary units.
+            numbers = np.unique(self.whole.primary[which])
+            renumbered = replace(in_class, primary=numbers[in_class.primary])
+            of_all = ratios(self.whole, renumbered, self.everything)
+            area = self._table(self.whole, of_all, classes, present, True)
+        with np.errstate(invalid="ignore"):
+            variance_shares = of_all.terms / of_all.variance
+        cell = design.stratum[design.primary] * size + observed.reference
+        counts = np.bincount(cell, observed.units, len(observed.strata) * size)
+        areas_only = without_map(
+            proportion,
+            scaled(area, self.total_area),
+            pd.DataFrame(variance_shares, observed.strata, classes),
+            pd.DataFrame(counts.reshape(-1, size).round(9), observed.strata, classes),
+        )
+        if observed.mapped is None:
+            return areas_only
+        return self._with_accuracy(areas_only, design, observed, observed.mapped, inside, in_class)
+
+    def _with_accuracy(
+        self,
+        areas: Estimates,
+        design: Design,
+        observed: Observed,
+        mapped: Ints,
+        inside: Totals,
+        in_class: Totals,
+    ) -> Estimates:
+        classes, size, reference = observed.classes, len(observed.classes), observed.reference
+        agree = (mapped == reference).astype(float)
+        on_map, correct = totals(design, mapped, size), totals(design, mapped, size, agree)
+        correct_too = totals(design, reference, size, agree)
+        present, has_class = inside.by_stratum > 0, on_map.by_stratum > 0
+        has_other = has_class.sum(axis=1, keepdims=True) > has_class
+        own = np.arange(size)
+        overall = ratios(design, totals(design, 0, 1, agree), inside)
+        users = ratios(design, correct, on_map, own)
+        producers = ratios(design, correct_too, in_class, own)
+
+        pairs, cell = np.unique(mapped * size + reference, return_inverse=True)
+        row, column = np.divmod(pairs, size)
+        names = np.array(classes, dtype=object)
+        index = pd.MultiIndex.from_arrays([names[row], names[column]], names=["map", "reference"])
+        cells = ratios(design, totals(design, cell, len(pairs)), inside)
+        axes = pd.Index(classes, name="map"), pd.Index(classes, name="reference")
+
+        def matrix(values: Floats) -> pd.DataFrame:
+            return pd.DataFrame(np.bincount(pairs, values, size**2).reshape(size, size), *axes)
+
+        counts = matrix(np.bincount(cell, observed.units).astype(float)).round(9)
+        cell_table = self._table(design, cells, index, has_class[:, row], present)
+        # A cell is at most the strata in which its map class occurs.
+        most = (inside.by_stratum.T @ has_class)[0, row] / inside.sums[0]
+        cell_table["upper"] = np.minimum(cell_table["upper"], np.maximum(most, cells.estimate))
+        return replace(
+            areas,
+            users_accuracy=self._table(design, users, classes, has_class, has_class),
+            producers_accuracy=self._table(design, producers, classes, has_class, has_other),
+            overall_accuracy=self._table(design, overall, [None], present, present).iloc[0],
+            kappa=self._kappa(design, overall, on_map, in_class, mapped, reference),
+            mapped_area=pd.Series(on_map.sums * self.total_area, classes),
+            counts=counts.astype("int64") if (counts % 1 == 0).all().all() else counts,
+            error_matrix=matrix(cells.estimate),
+            cells=cell_table,
+        )
+
+    def _kappa(
+        self,
+        design: Design,
+        overall: Ratios,
+        on_map: Totals,
+        in_class: Totals,
+        mapped: Ints,
+        reference: Ints,
+    ) -> "pd.Series[float]":
+        """κ = (O − e) / (1 − e), with e = Σ p_k· p_·k (Cohen 1960).
+
+        Its variance is that of the mean of ([map = ref] − (1 − κ)(p_·map + p_ref·)) / (1 − e),
+        by the delta method (Stehman 1996, Photogrammetric Engineering & Remote Sensing 62). Its
+        bounds are those of O under that variance, put through the formula for κ.
+        """
+        inside = overall.denominator
+        rows, columns = on_map.sums / inside.sums, in_class.sums / inside.sums
+        room = 1 - rows @ columns
+        if room < 1e-12:
+            return undefined([None]).iloc[0]
+        kappa = 1 - (1 - overall.estimate) / room
+        linear = (mapped == reference) - (1 - kappa) * (columns[mapped] + rows[reference])
+        spread = replace(overall, terms=ratios(design, totals(design, 0, 1, linear), inside).terms)
+        present = inside.by_stratum > 0
+        limits = self._table(design, spread, [None], present, present)
+        lower, upper = (np.maximum(1 - (1 - limits[end]) / room, -1) for end in ("lower", "upper"))
+        return estimates([None], kappa, limits["se"] / room, lower, upper, self.z).iloc[0]
+
+
+def without_map(
+    proportion: pd.DataFrame,
+    area: pd.DataFrame,
+    variance_shares: pd.DataFrame,
+    stratum_counts: pd.DataFrame,
+) -> Estimates:
+    """Estimates of area alone."""
+    classes = proportion.index
+    return Estimates(
+        proportion=proportion,
+        area=area,
+        users_accuracy=undefined(classes),
+        producers_accuracy=undefined(classes),
+        overall_accuracy=undefined([None]).iloc[0],
+        kappa=undefined([None]).iloc[0],
+        mapped_area=pd.Series(np.nan, classes),
+        counts=pd.DataFrame(),
+        error_matrix=pd.DataFrame(),
+        cells=undefined([]),
+        variance_shares=variance_shares,
+        stratum_counts=stratum_counts,
+    )

@@ -1,0 +1,144 @@
+"""What `assess` returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.messages import Notice
+
+QUANTITIES = ("proportion", "area", "users_accuracy", "producers_accuracy")
+FIELDS = ("estimate", "se", "half_width", "margin_of_error", "lower", "upper")
+
+
+def estimates(index: Any, estimate: Any, se: Any, lower: Any, upper: Any, z: float) -> pd.DataFrame:
+    """A table of estimates with the six columns of FIELDS."""
+    estimate, se = np.asarray(estimate, dtype=float), np.asarray(se, dtype=float)
+    margin = np.divide(z * se, abs(estimate), out=np.full(len(se), np.nan), where=estimate != 0)
+    return pd.DataFrame(np.c_[estimate, se, z * se, margin, lower, upper], index, list(FIELDS))
+
+
+def undefined(index: Any) -> pd.DataFrame:
+    """A table of estimates that the sample cannot give."""
+    return pd.DataFrame(np.nan, index, list(FIELDS))
+
+
+def scaled(table: pd.DataFrame, factor: float) -> pd.DataFrame:
+    """Estimates in another unit. The margin of error has none."""
+    return table * [1 if name == "margin_of_error" and factor > 0 else factor for name in FIELDS]
+
+
+def plain(value: Any) -> Any:
+    """Nested dicts that strict JSON can hold."""
+    if isinstance(value, pd.DataFrame):
+        value = value.to_dict("index")
+    elif isinstance(value, pd.Series):
+        value = value.to_dict()
+    if isinstance(value, Mapping):
+        return {name: plain(inner) for name, inner in value.items()}
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimates:
+    """Areas and accuracies of one region, or of the whole map.
+
+    Each table of estimates has a row per class, and the columns estimate, se, half_width,
+    margin_of_error, lower and upper; `overall_accuracy` and `kappa` are one such row. `cells` has
+    a row per pair of map and reference class that the sample holds. `counts` and `error_matrix`
+    have map classes in rows, and are empty for a sample with no map classes.
+    """
+
+    proportion: pd.DataFrame
+    area: pd.DataFrame
+    users_accuracy: pd.DataFrame
+    producers_accuracy: pd.DataFrame
+    overall_accuracy: "pd.Series[float]"
+    kappa: "pd.Series[float]"
+    mapped_area: "pd.Series[float]"
+    counts: pd.DataFrame
+    error_matrix: pd.DataFrame
+    cells: pd.DataFrame
+    variance_shares: pd.DataFrame  # each stratum's (row) share of each class's area variance
+    stratum_counts: pd.DataFrame  # each stratum's (row) units of each reference class
+
+    def to_dict(self) -> dict[str, Any]:
+        """The estimates as plain data."""
+        tables = {name: plain(getattr(self, name)) for name in QUANTITIES}
+        cells: dict[str, dict[str, Any]] = {}
+        for (mapped, reference), cell in plain(self.cells).items():
+            cells.setdefault(mapped, {})[reference] = cell
+        return {
+            "overall_accuracy": plain(self.overall_accuracy),
+            "kappa": plain(self.kappa),
+            "classes": {
+                name: {"mapped_area": area} | {key: table[name] for key, table in tables.items()}
+                for name, area in plain(self.mapped_area).items()
+            },
+            "counts": plain(self.counts),
+            "error_matrix": plain(self.error_matrix),
+            "cells": cells,
+            "variance_shares": plain(self.variance_shares.T),
+        }
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        overall = pd.DataFrame({"overall_accuracy": self.overall_accuracy, "kappa": self.kappa}).T
+        tables = {name: getattr(self, name) for name in ("area", "proportion", *QUANTITIES[2:])}
+        tables |= {"overall": overall, "error_matrix": self.error_matrix}
+        return {name: table for name, table in tables.items() if table.notna().any().any()}
+
+    def __repr__(self) -> str:
+        return "\n\n".join(f"{name}\n{table.to_string()}" for name, table in self._tables().items())
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<h4>{name}</h4>{t.to_html()}" for name, t in self._tables().items())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment(Estimates):
+    """The estimates for the whole map, with the design that they rest on.
+
+    `strata` has each stratum's `share` of the area and its number of `units`. `regions` holds the
+    estimates for each value of the column `by`. `method` says in words what was done.
+    """
+
+    design: str
+    confidence: float
+    area_unit: str
+    fpc: bool
+    sample_size: int
+    strata: pd.DataFrame
+    method: tuple[Notice, ...]
+    by: str | None = None
+    regions: Mapping[str, Estimates] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+    notes: tuple[Notice, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as `assess --json`."""
+        return {
+            "design": self.design,
+            "confidence": self.confidence,
+            "area_unit": self.area_unit,
+            "fpc": self.fpc,
+            "sample_size": self.sample_size,
+            **super().to_dict(),
+            "strata": plain(self.strata),
+            "by": self.by,
+            "regions": {name: region.to_dict() for name, region in self.regions.items()},
+            "columns": dict(self.columns),
+            "left_out": dict(self.left_out),
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+        }
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        heading = f"area ({self.area_unit}; {self.design} design, {self.confidence:.4g} confidence)"
+        return {heading if n == "area" else n: table for n, table in super()._tables().items()}

@@ -1,0 +1,80 @@
+"""Class labels: their one spelling, how two are matched, and transition labels."""
+
+import numbers
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from accuracy_estimate.errors import InputError, quoted
+
+MAX_CLASSES = 500
+
+_WHOLE = re.compile(r"(-?\d+)[.,]0+")
+# Word processors swap these in as people type, so one file has them and the next does not.
+_TYPOGRAPHY = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\ufeff\u00ad")
+
+
+def label(value: object) -> str:
+    """The text of a label. `1`, `1.0` and `"1"` are one label; `"013"` keeps its zero."""
+    if isinstance(value, str):
+        text = unicodedata.normalize("NFC", value).strip()
+        whole = _WHOLE.fullmatch(text)
+        return whole[1] if whole else text
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        exact = value if isinstance(value, numbers.Integral) else float(value)
+        return str(int(exact)) if exact % 1 == 0 else str(value)
+    return "" if value is None else str(value)
+
+
+def fold(text: str) -> str:
+    """What is left of a label when case, spacing and Unicode form are set aside."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).casefold().split())
+
+
+def match(labels: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """Map each label to its spelling in `known`, leaving out those that match none, or several."""
+    exact = set(known)
+    folded: dict[str, list[str]] = {}
+    for name in exact:
+        folded.setdefault(fold(name), []).append(name)
+    found = {}
+    for name in labels:
+        candidates = [name] if name in exact else folded.get(fold(name), [])
+        if len(candidates) == 1:
+            found[name] = candidates[0]
+    return found
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    """Labels sorted as people sort them: 2 before 10."""
+
+    def key(name: str) -> tuple[list[Any], str]:
+        parts = re.split(r"((?:^-)?[0-9]{1,20})", fold(name))
+        return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
+
+    return sorted(labels, key=key)
+
+
+def map_code(value: object, role: str) -> int:
+    """A label as a raster's whole-number code."""
+    text = label(value)
+    if not re.fullmatch(r"-?[0-9]{1,18}", text):
+        raise InputError(f"{role} must be a whole-number map code, not {quoted(value)}")
+    return int(text)
+
+
+def code_recoding(recode: Mapping[Any, Any] | None) -> dict[int, int]:
+    """A recoding of raster codes, whatever the types that it was written with."""
+    role = "a recoded class"
+    return {map_code(old, role): map_code(new, role) for old, new in (recode or {}).items()}
+
+
+def transition_separator(codes: Iterable[int]) -> str:
+    """Nothing between dates while all codes are single digits, as in R; otherwise `_`."""
+    return "" if all(0 <= code <= 9 for code in codes) else "_"
+
+
+def transition_label(codes: Sequence[int], separator: str) -> str:
+    """One code per date, joined: `113` or `11_42_42`."""
+    return separator.join(map(str, codes))

@@ -1,0 +1,1 @@
+"""How many units to sample, where to put them, and which to pick."""

@@ -1,0 +1,191 @@
+"""The sample size for a target precision, and the precision of an allocation."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import DesignError, DesignWarning, listed, quoted
+from accuracy_estimate.messages import Notice, Notices
+from accuracy_estimate.planning.allocation import allocation_shares, whole_numbers, within_budget
+from accuracy_estimate.units import Areas
+
+_ADVISED_UNITS = 20
+_MOST_UNITS = 10**9
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A margin of error on the area of `target`, or with no target an SE on overall accuracy."""
+
+    target: str | None
+    expected: Mapping[str, float]
+    margin: float
+    standard_error: float
+    z: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """A sample size and its allocation.
+
+    `required` is the unrounded size for the target under the best allocation, and `total` the
+    size after allocation. `strata` has each stratum's `n`, `size`, `share` and `expected` value.
+    The margins are None when the target is overall accuracy.
+    """
+
+    design: str
+    method: str
+    target: str | None
+    z: float
+    required: float
+    total: int
+    strata: pd.DataFrame
+    area_unit: str
+    target_se: float
+    expected_se: float
+    target_margin: float | None
+    expected_margin: float | None
+    meets_target: bool
+    simple_random_size: float
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]
+
+    @property
+    def allocation(self) -> dict[str, int]:
+        return {str(name): int(n) for name, n in self.strata["n"].items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as `plan --json`."""
+        plain = {name: value for name, value in vars(self).items() if name != "strata"}
+        return plain | {
+            "allocation": self.allocation,
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+        }
+
+    def __repr__(self) -> str:
+        return f"{self.total} units ({self.required:.2f} required)\n{self.strata.to_string()}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self.total} units ({self.required:.2f} required)</p>{self.strata.to_html()}"
+
+
+def _planning_values(
+    weights: "pd.Series[float]", goal: Goal, design: str, notices: Notices
+) -> tuple["pd.Series[float]", float]:
+    """q_h for each stratum, and the value that the whole population is taken to have."""
+    expected = pd.Series(goal.expected, dtype=float).reindex(weights.index)
+    missing = list(expected.index[expected.isna()])
+    if design == "simple" and goal.target is not None and missing:
+        # One figure is the class's share of the whole; with none, its mapped share stands in.
+        share = goal.expected.get(goal.target, float(weights.get(goal.target, math.nan)))
+        if len(goal.expected) > 1 or math.isnan(share):
+            raise DesignError(
+                f"give the share of {quoted(goal.target)} with --expected CLASS=SHARE"
+            )
+        return pd.Series(share, weights.index), share
+    if goal.target in missing or (goal.target is None and missing):
+        what = "share of the target class" if goal.target else "user's accuracy"
+        raise DesignError(
+            f"give the expected {what} in {listed(missing)} with --expected CLASS=SHARE"
+            + ("" if goal.target else ", or name a class to estimate with --target")
+        )
+    if missing:
+        notices.warn(DesignWarning, "expected_missing", strata=listed(missing))
+    expected = expected.fillna(0)
+    mean = float(weights @ expected)
+    if goal.target is None:
+        return expected, mean
+    share = float(weights[goal.target])
+    if mean < share * 0.8:
+        notices.warn(DesignWarning, "expected_smaller", expected=mean, mapped=share)
+    return expected, share
+
+
+def plan(
+    areas: Areas,
+    goal: Goal,
+    notices: Notices,
+    *,
+    design: str,
+    allocation: str,
+    minimum: int,
+    budget: int | None,
+) -> Plan:
+    """Size and allocate a sample (Olofsson et al. 2014, equation 13; Cochran 1977, eq. 5.25).
+
+        simple random    n = p (1 − p) / SE²
+        stratified       n = (Σ W_h S_h / SE)², with S_h = √(q_h (1 − q_h))
+        reached          SE² = Σ W_h² S_h² / n_h
+
+    For an area, q_h is the expected share of the target class in stratum h, p its mapped share,
+    and SE = margin × p / z. For overall accuracy, q_h is the expected user's accuracy and
+    p = Σ W_h q_h.
+    """
+    sizes = areas.sizes[areas.sizes > 0]
+    weights = sizes / sizes.sum()
+    expected, p = _planning_values(weights, goal, design, notices)
+    target_se = goal.standard_error if goal.target is None else goal.margin * p / goal.z
+    pixels = pd.Series(np.inf, sizes.index) if areas.pixels is None else areas.pixels[sizes.index]
+    if design == "simple":
+        sizes, weights, expected, pixels = (
+            pd.Series({"all": value}) for value in (sizes.sum(), 1.0, p, pixels.sum())
+        )
+    w, deviations = weights.to_numpy(), np.sqrt((expected * (1 - expected)).to_numpy())
+    if not (w @ deviations > 0 and target_se > 0):
+        raise DesignError("every expected share is 0 or 1, which leaves nothing to sample for")
+    required = float(w @ deviations / target_se) ** 2
+    if (budget or required) > _MOST_UNITS:
+        raise DesignError(f"this takes {budget or required:.3g} units; ask for less precision")
+
+    shares = allocation_shares(allocation, w, deviations)
+    most = np.maximum(np.floor(pixels.to_numpy()), 1)
+    least = np.minimum(minimum, most)
+    if budget is None:
+        wanted = whole_numbers(round(required) * shares, round(required))
+        counts = np.clip(wanted, least, most).astype(np.int64)
+    elif least.sum() <= budget <= most.sum():
+        wanted = counts = within_budget(shares, budget, least, most)
+    else:
+        raise DesignError(
+            f"a budget of {budget} cannot give {len(w)} strata a minimum of {minimum} each"
+            if budget < least.sum()
+            else f"a budget of {budget:,} is more than the {most.sum():,.0f} pixels of the map"
+        )
+    if (full := np.maximum(wanted, minimum) > most).any():
+        notices.warn(DesignWarning, "stratum_full", strata=listed(sizes.index[full]))
+    if (thin := (counts < _ADVISED_UNITS) & (counts < most)).any():
+        notices.warn(DesignWarning, "thin_plan", strata=listed(sizes.index[thin]))
+
+    terms = (w * deviations) ** 2
+    reached = math.sqrt((terms / np.maximum(counts, 1))[counts < most].sum())
+    meets = reached <= target_se * 1.005  # whole numbers alone can cost this much
+    margins = (None, None) if goal.target is None else (goal.margin, goal.z * reached / p)
+    if not meets:
+        needed = math.ceil((terms[terms > 0] / shares[terms > 0]).sum() / target_se**2)
+        key, values = (
+            ("margin_missed", margins) if goal.target else ("se_missed", (target_se, reached))
+        )
+        notices.warn(DesignWarning, key, target=values[0], reached=values[1], needed=needed)
+    return Plan(
+        design=design,
+        method=allocation,
+        target=goal.target,
+        z=goal.z,
+        required=required,
+        total=int(counts.sum()),
+        strata=pd.DataFrame({"n": counts, "size": sizes, "share": weights, "expected": expected}),
+        area_unit=areas.unit,
+        target_se=target_se,
+        expected_se=reached,
+        target_margin=margins[0],
+        expected_margin=margins[1],
+        meets_target=meets,
+        simple_random_size=p * (1 - p) / target_se**2,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )

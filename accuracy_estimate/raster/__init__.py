@@ -1,0 +1,1 @@
+"""Maps, window by window: counts, areas, transitions, buffers, samples and look-ups."""

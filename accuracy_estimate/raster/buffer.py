@@ -1,0 +1,149 @@
+"""A buffer stratum: the cells of one class that lie near another."""
+
+import json
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from rasterio.enums import ColorInterp
+
+from accuracy_estimate.errors import MapError, listed
+from accuracy_estimate.raster.cell_area import CellAreas
+from accuracy_estimate.raster.geotiff import colour, new_map
+from accuracy_estimate.raster.maps import Layer, Stack, open_dataset
+from accuracy_estimate.raster.tally import Tally, add_up, tally_cells
+from accuracy_estimate.raster.tasks import Runner
+from accuracy_estimate.raster.windows import TILE, Array, Mask, Reader, Window, windows
+
+_TAG = "BUFFER_STRATA"
+
+
+def buffer_classes(layer: Layer) -> dict[int, int]:
+    """The map class of each buffer stratum in a map that `buffer` wrote."""
+    try:
+        return {int(code): int(c) for code, c in json.loads(layer.tags.get(_TAG, "{}")).items()}
+    except (ValueError, TypeError, AttributeError):
+        raise MapError(f"{layer.name}: its metadata item {_TAG} is damaged; remove it") from None
+
+
+def _grown(cells: Mask, reach: int) -> Mask:
+    """True within `reach` of a true cell along the first axis, in steps that double."""
+    cells, done = cells.copy(order="K"), 0
+    while done < min(reach, len(cells)):
+        step = min(done + 1, reach - done)
+        before = cells.copy(order="K")
+        cells[step:] |= before[:-step]
+        cells[:-step] |= before[step:]
+        done += step
+    return cells
+
+
+class _Band(NamedTuple):
+    window: Window
+    values: Array
+    shown: Mask | None
+    near: Mask  # within reach along its own row
+
+
+@dataclass(frozen=True)
+class Buffer:
+    """Cells of `within` at most `reach` cells from one of `around` become `code`."""
+
+    around: int
+    within: int
+    reach: int
+    code: int
+
+    def _read(self, reader: Reader, window: Window) -> _Band:
+        (values,), shown = reader.read(window)
+        seeds, taken = values == self.around, values == self.code
+        if shown is not None:
+            seeds, taken = seeds & shown, taken & shown
+        if taken.any():
+            raise MapError(
+                f"{reader.stack.name}: the code {self.code} is already in use on the map; "
+                "choose another with --code"
+            )
+        return _Band(window, values, shown, _grown(seeds.T, self.reach).T)
+
+    def _near(self, bands: Iterator[_Band], stack: Stack) -> Iterator[_Band]:
+        """Hold each band back until the rows within reach below it are read: there is no seam."""
+        waiting: deque[_Band] = deque()
+        rows, first = np.zeros((0, stack.width), dtype=bool), 0
+        for band in bands:
+            waiting.append(band)
+            rows, read = np.concatenate([rows, band.near]), band.window.bottom
+            while waiting and min(waiting[0].window.bottom + self.reach, stack.height) <= read:
+                ready = waiting.popleft()
+                top, bottom = ready.window.top - first, ready.window.bottom - first
+                yield ready._replace(
+                    near=_grown(rows[: bottom + self.reach], self.reach)[top:bottom]
+                )
+                spent = max(0, bottom - self.reach)
+                rows, first = rows[spent:], first + spent
+
+    def _output_type(self, layer: Layer) -> Any:
+        needed = np.min_scalar_type(self.code)
+        kind = np.dtype(layer.dtype)
+        if kind.kind == "f":
+            return kind if abs(self.code) <= 2**24 else np.float64
+        if np.iinfo(kind).min <= self.code <= np.iinfo(kind).max:
+            return kind
+        wider = np.promote_types(kind, needed)
+        return np.int64 if wider.kind == "f" else wider
+
+    def _describe(self, output: Any, layer: Layer) -> None:
+        """Keep the map's colours, and record which class the buffer was cut from."""
+        earlier = buffer_classes(layer)
+        classes = earlier | {self.code: earlier.get(self.within, self.within)}
+        output.update_tags(**{_TAG: json.dumps(classes)})
+        with open_dataset(layer.path) as source:
+            paletted = source.colorinterp[0] == ColorInterp.palette
+            if paletted and output.dtypes[0] in ("uint8", "uint16"):
+                output.write_colormap(1, source.colormap(1) | {self.code: colour(4, muted=False)})
+
+    def write(self, stack: Stack, cells: CellAreas, path: Path, runner: Runner) -> Tally:
+        """Write the map with its new stratum, and tally what was written."""
+        (layer,) = stack.layers
+        for flag, code in (
+            ("--code", self.code),
+            ("--around", self.around),
+            ("--within", self.within),
+        ):
+            if code in layer.nodata:
+                raise MapError(f"{layer.name}: {code} ({flag}) is in use as nodata, not as a class")
+        dtype = self._output_type(layer)
+        nodata = next(iter(layer.nodata), np.nan if np.dtype(dtype).kind == "f" else None)
+        pieces = windows(stack, full_width=True, rows=TILE)
+
+        def written(output: Any, bands: Iterator[_Band]) -> Iterator[Tally]:
+            for window, read, shown, near in self._near(bands, stack):
+                values = read.astype(dtype, copy=False)
+                near &= values == self.within
+                np.copyto(values, self.code, where=near if shown is None else near & shown)
+                for other in layer.nodata[1:]:
+                    values[values == other] = layer.nodata[0]
+                output.write(values[None], window=window.ranges)
+                if shown is not None:
+                    output.write_mask(shown, window=window.ranges)
+                areas = None if cells.by_row is None else cells.by_row[window.top : window.bottom]
+                yield tally_cells([layer], [values], shown, areas)
+
+        with (
+            new_map(path, stack, dtype, nodata, runner.threads) as output,
+            runner.results(stack, self._read, pieces) as bands,
+        ):
+            self._describe(output, layer)
+            tally = add_up([layer], written(output, bands))
+        present = tally.columns[0].tolist()
+        if self.around not in present:
+            missing = f"{self.around} (--around)"
+        elif self.within not in present and self.code not in present:
+            missing = f"{self.within} (--within)"
+        else:
+            return tally
+        classes = listed((code for code in present if code != self.code), quote=False)
+        raise MapError(f"{layer.name}: class {missing} is not on the map, which has {classes}")

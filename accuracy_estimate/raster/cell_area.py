@@ -1,0 +1,110 @@
+"""The true area of a grid's cells."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from rasterio.crs import CRS
+
+from accuracy_estimate.errors import MapError, MapWarning
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.windows import Array
+
+_WGS84 = 6378137.0, 298.257223563
+_DISTORTION = 0.01
+# In these projections a row of cells follows a parallel, so all its cells have one true area.
+_CYLINDRICAL = re.compile(
+    r'(?:PROJECTION|METHOD)\["(?:Mercator|Popular.Visuali|Equirectangular|Equidistant.Cyl|Miller)'
+)
+
+
+@dataclass(frozen=True)
+class CellAreas:
+    """Square metres per cell: one figure, or one for each row. Neither, if the unit is unknown."""
+
+    uniform: float | None = None
+    by_row: Array | None = None
+
+    def rows(self, height: int) -> Array:
+        return np.full(height, self.uniform) if self.by_row is None else self.by_row
+
+
+def _zone_area(latitudes: Array, radius: float, inverse_flattening: float) -> Array:
+    """The ellipsoid's area between the equator and a latitude, per radian of longitude.
+
+    It is a² q / 2, with q as in Snyder (1987, Map Projections: A Working Manual, equation 3-12).
+    """
+    sine = np.sin(latitudes)
+    area: Array = radius**2 * sine
+    if inverse_flattening:
+        e = math.sqrt((2 - 1 / inverse_flattening) / inverse_flattening)
+        area = (
+            radius**2 / 2 * (1 - e**2) * (sine / (1 - (e * sine) ** 2) + np.arctanh(e * sine) / e)
+        )
+    return area
+
+
+def _in_degrees(stack: Stack, crs: CRS) -> Array:
+    grid, radians = stack.transform, crs.units_factor[1]
+    edges = (grid.f + grid.e * np.arange(stack.height + 1)) * radians
+    if grid.b or grid.d:
+        raise MapError(f"{stack.name}: a rotated grid in degrees is not supported; reproject it")
+    if abs(edges).max() > math.pi / 2 + abs(grid.e) * radians or abs(grid.e) * radians > 0.2:
+        raise MapError(
+            f"{stack.name}: its coordinate system is in degrees, but its coordinates are not "
+            f"(it starts at {grid.c:.10g}, {grid.f:.10g}); assign the right one"
+        )
+    stated = re.search(r'(?:SPHEROID|ELLIPSOID)\["[^"]*",([\d.]+),([\d.]+)', stack.crs or "")
+    ellipsoid = (float(stated[1]), float(stated[2])) if stated else _WGS84
+    zones = _zone_area(np.clip(edges, -math.pi / 2, math.pi / 2), *ellipsoid)
+    areas: Array = abs(np.diff(zones) * grid.a * radians)
+    return areas
+
+
+def _true_areas(stack: Stack, columns: Array, rows: Array) -> Array:
+    """The area on the WGS 84 ellipsoid of the cells at these places, NaN if off the Earth."""
+    from rasterio.warp import transform
+
+    corners = columns + np.array([[0], [1], [1], [0]]), rows + np.array([[0], [0], [1], [1]])
+    x, y = stack.transform * corners
+    try:
+        degrees = transform(stack.crs, "EPSG:4326", x.ravel(), y.ravel())
+    except Exception:  # rasterio passes on GDAL's errors as private classes
+        if len(rows) == 1:
+            return np.array([np.nan])
+        halves = zip(np.array_split(columns, 2), np.array_split(rows, 2), strict=True)
+        return np.concatenate([_true_areas(stack, *half) for half in halves])
+    with np.errstate(invalid="ignore"):
+        lon, lat = np.radians(degrees).reshape(2, 4, -1)
+        u = (lon - lon[0] + math.pi) % (2 * math.pi)
+        v = _zone_area(lat, *_WGS84)
+        areas: Array = abs((u[2] - u[0]) * (v[3] - v[1]) - (u[3] - u[1]) * (v[2] - v[0])) / 2
+    return np.where(abs(lat).max(axis=0) < 1.55, areas, np.nan)
+
+
+def cell_areas(stack: Stack, notices: Notices) -> CellAreas:
+    """From the grid for a projected map; on the ellipsoid for degrees and for Mercator's kin."""
+    if stack.crs is None or stack.transform.is_identity:
+        notices.warn(MapWarning, "no_crs", file=stack.name)
+        return CellAreas()
+    crs = CRS.from_wkt(stack.crs)
+    if crs.is_geographic:
+        notices.note("ellipsoid_areas", file=stack.name)
+        return CellAreas(by_row=_in_degrees(stack, crs))
+    # Headers often hold 29.999999999999996 for 30, and R's script multiplies by exactly 900.
+    nominal = float(f"{abs(stack.transform.determinant) * crs.units_factor[1] ** 2:.12g}")
+    if not crs.is_projected:
+        return CellAreas(nominal)
+    if _CYLINDRICAL.search(stack.crs) and not (stack.transform.b or stack.transform.d):
+        by_row = _true_areas(stack, np.zeros(stack.height), np.arange(stack.height))
+        if np.isfinite(by_row).all():
+            notices.note("ellipsoid_areas", file=stack.name)
+            return CellAreas(by_row=by_row)
+    places = np.meshgrid(*(np.linspace(0, n - 1, 5) for n in (stack.width, stack.height)))
+    errors = nominal / _true_areas(stack, places[0].ravel(), places[1].ravel()) - 1
+    errors = errors[np.isfinite(errors)]
+    if (abs(errors) > _DISTORTION).any():
+        notices.warn(MapWarning, "distorted", file=stack.name, low=errors.min(), high=errors.max())
+    return CellAreas(nominal)

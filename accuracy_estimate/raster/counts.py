@@ -1,0 +1,113 @@
+"""Pixel counts and areas under their labels: what `count` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from accuracy_estimate.errors import MapWarning
+from accuracy_estimate.labels import transition_separator
+from accuracy_estimate.messages import Notice, Notices
+from accuracy_estimate.raster.cell_area import CellAreas
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tally import Tally
+from accuracy_estimate.raster.windows import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MANY_CODES = 100
+_USUAL_NODATA = {255, 65535, -128, -9999, -32768, -(2**31)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts(Mapping[str, int]):
+    """Pixels by class or transition. It can be passed wherever areas are asked for.
+
+    `area_ha` holds None for a map with no coordinate system. `zones` has the counts of each zone,
+    and `map_values` each class's value in the transition map, if these were asked for.
+    """
+
+    pixels: Mapping[str, int]
+    area_ha: Mapping[str, float | None]
+    nodata_pixels: int = 0
+    zones: Mapping[str, Counts] = field(default_factory=dict)
+    map_values: Mapping[str, int] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+    notes: tuple[Notice, ...] = ()
+
+    def __getitem__(self, name: str) -> int:
+        return self.pixels[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.pixels)
+
+    def __len__(self) -> int:
+        return len(self.pixels)
+
+    def _classes(self) -> dict[str, dict[str, Any]]:
+        classes = {
+            name: {"pixels": n, "area_ha": self.area_ha[name]} for name, n in self.pixels.items()
+        }
+        for name, value in self.map_values.items():
+            classes[name]["map_value"] = value
+        return classes
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as `count --json`."""
+        zones = {name: {"classes": zone._classes()} for name, zone in self.zones.items()}
+        return {
+            "classes": self._classes(),
+            "nodata_pixels": self.nodata_pixels,
+            **({"zones": zones} if zones else {}),
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per class, with `pixels` and, where they are known, `area_ha`."""
+        import pandas as pd
+
+        frame = pd.DataFrame({"pixels": self.pixels, "area_ha": self.area_ha})
+        return frame.dropna(axis=1).rename_axis("class")
+
+    def __repr__(self) -> str:
+        return repr(self.to_frame())
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html()
+
+
+def separator_for(columns: Sequence[Array]) -> str:
+    """What joins the dates in the labels of these codes."""
+    return transition_separator(int(end(c)) for c in columns if len(c) for end in (np.min, np.max))
+
+
+def labels_of(columns: Sequence[Array], separator: str) -> list[str]:
+    """The label of each row of codes: `113` or `11_42_42`."""
+    pattern = separator.join(["%d"] * len(columns))
+    return [pattern % row for row in zip(*(column.tolist() for column in columns), strict=True)]
+
+
+def labelled(tally: Tally, cells: CellAreas, separator: str) -> Counts:
+    """The counts of a tally whose columns are all dates."""
+    names, hectares = labels_of(tally.columns, separator), tally.hectares(cells)
+    areas = [None] * len(names) if hectares is None else hectares.tolist()
+    return Counts(
+        dict(zip(names, tally.pixels.tolist(), strict=True)), dict(zip(names, areas, strict=True))
+    )
+
+
+def check_codes(stack: Stack, tally: Tally, notices: Notices) -> None:
+    """Speak up about codes that may not be classes."""
+    if not len(tally.pixels):
+        notices.warn(MapWarning, "all_nodata", file=stack.name)
+    for layer, column in zip(stack.layers, tally.columns, strict=False):
+        codes = set(np.unique(column).tolist())
+        if len(codes) > _MANY_CODES:
+            notices.warn(MapWarning, "many_codes", file=layer.name, n=len(codes))
+        elif not layer.nodata and (usual := codes & _USUAL_NODATA):
+            notices.warn(MapWarning, "undeclared_nodata", file=layer.name, value=str(min(usual)))

@@ -1,0 +1,209 @@
+"""Select cells of a map at random.
+
+Cells are numbered in reading order and every random number is drawn on one thread, so a seed
+gives the same cells whatever the file's blocks or the number of threads.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from accuracy_estimate.errors import DesignError, MapError, listed, quoted, refuse
+from accuracy_estimate.planning.selection import select
+from accuracy_estimate.raster.cell_area import CellAreas
+from accuracy_estimate.raster.lookup import codes_at
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tally import Divider, Tally, tally_map
+from accuracy_estimate.raster.tasks import Runner
+from accuracy_estimate.raster.windows import (
+    Array,
+    Reader,
+    Window,
+    block_shape,
+    has_data,
+    windows,
+)
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """The selected cells, and the tally of the map's classes."""
+
+    rows: Array
+    columns: Array
+    codes: Array
+    probabilities: Array
+    classes: Tally
+    clusters: Array | None = None
+
+
+def _row_numbers(window: Window) -> Array:
+    rows = np.arange(window.top, window.bottom, dtype=np.min_scalar_type(window.bottom))
+    return rows.repeat(window.shape[1]).reshape(window.shape)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A map to draw from. On a map in degrees a cell's chance is proportional to its area."""
+
+    stack: Stack
+    cells: CellAreas
+    runner: Runner
+    rng: np.random.Generator = field(repr=False)
+
+    def _tally(self, divider: Divider | None, size: int) -> Tally:
+        tally = tally_map(self.stack, self.cells, self.runner, divider)
+        if not len(tally.pixels):
+            raise MapError(f"{self.stack.name}: every cell is nodata, so none can be drawn")
+        if size > tally.pixels.sum():
+            raise DesignError(
+                f"{self.stack.name}: {size:,} units were asked for, but the map has only "
+                f"{tally.pixels.sum():,} cells with data"
+            )
+        return tally
+
+    def _ranks(self, rows: Array, pixels: Array, n: int) -> tuple[Array, Array, Array]:
+        """n of the cells that `pixels` counts by row: their rows, ranks in the row, and chances."""
+        chosen, chances = select(self.cells.rows(self.stack.height)[rows], pixels, n, self.rng)
+        ends = np.cumsum(pixels)
+        at = np.searchsorted(ends, chosen, side="right")
+        return rows[at].astype(np.int64), chosen - (ends - pixels)[at], chances
+
+    def _find(self, rows: Array, ranks: Array, codes: Array | None) -> tuple[Array, Array]:
+        """The column and code of the cell of each rank: among its class, or among all with data."""
+        height = min(block_shape(self.stack)[0], windows(self.stack, full_width=True)[0].bottom)
+        members: dict[Window, list[int]] = {}
+        for _, group in groupby(np.argsort(rows).tolist(), lambda at: rows[at] // height):
+            near = list(group)
+            members[Window(int(rows[near[0]]), int(rows[near[-1]]) + 1, 0, self.stack.width)] = near
+
+        def find(reader: Reader, window: Window) -> list[tuple[int, int, int]]:
+            (values,), shown = reader.read(window)
+            found = []
+            for row, group in groupby(members[window], lambda at: rows[at] - window.top):
+                line = values[row]
+                valid = has_data(self.stack.layers, [line], None if shown is None else shown[row])
+                for at in group:
+                    eligible = valid if codes is None else valid & (line == int(codes[at]))
+                    column = np.flatnonzero(eligible)[ranks[at]]
+                    found.append((at, int(column), int(line[column])))
+            return found
+
+        with self.runner.results(self.stack, find, list(members)) as results:
+            _, columns, seen = np.array(sorted(cell for found in results for cell in found)).T
+        return columns, seen
+
+    def stratified(self, allocation: Mapping[int, int]) -> Drawn:
+        """A simple random sample of the given size in each class."""
+        tally = self._tally(_row_numbers, 0)
+        classes = tally.grouped(tally.columns[:1])
+        sizes = dict(zip(classes.columns[0].tolist(), classes.pixels.tolist(), strict=True))
+        refuse(
+            self.stack.name,
+            [
+                f"stratum {quoted(code)} has only {sizes[code]:,} cells, fewer than the {n:,} "
+                "units asked for"
+                if code in sizes
+                else f"stratum {quoted(code)} is not on the map, which has {listed(sizes)}"
+                for code, n in allocation.items()
+                if n > sizes.get(code, 0)
+            ],
+            DesignError,
+        )
+        parts = []
+        for code, n in sorted(allocation.items()):
+            if n:
+                own = tally.only(tally.columns[0] == code)
+                parts.append((*self._ranks(own.columns[1], own.pixels, n), np.full(n, code)))
+        rows, ranks, chances, codes = map(np.concatenate, zip(*parts, strict=True))
+        return Drawn(rows, *self._find(rows, ranks, codes), chances, classes)
+
+    def simple(self, size: int) -> Drawn:
+        """A simple random sample of all the cells with data."""
+        tally = self._tally(_row_numbers, size)
+        by_row = tally.grouped(tally.columns[1:])
+        rows, ranks, chances = self._ranks(by_row.columns[0], by_row.pixels, size)
+        return Drawn(
+            rows, *self._find(rows, ranks, None), chances, tally.grouped(tally.columns[:1])
+        )
+
+    def systematic(self, size: int) -> Drawn:
+        """A square grid with a random start, spaced to give `size` units on average.
+
+        The spacing need not be a whole number of cells. Rows are laid end to end by their cells'
+        area, and the grid's lines fall on that scale.
+        """
+        tally = self._tally(None, size)
+        areas = self.cells.rows(self.stack.height)
+        heights = areas / areas.max()
+        in_cells = (
+            tally.pixels if tally.square_metres is None else tally.square_metres / areas.max()
+        )
+        step = math.sqrt(in_cells.sum() / size)
+        if step < 1:
+            raise DesignError(f"{self.stack.name}: {size:,} units is too many for a regular grid")
+        down, across = self.rng.random(2) * step
+        ends = np.cumsum(heights)
+        lines = np.searchsorted(ends, np.arange(down, ends[-1], step), side="right")
+        places = np.arange(across, self.stack.width, step).astype(np.int64)
+        rows, columns = (a.ravel() for a in np.meshgrid(lines, places, indexing="ij"))
+        (codes,), valid = codes_at(self.stack, rows, columns, self.runner)
+        if not valid.any():
+            raise DesignError(f"{self.stack.name}: the grid missed the map; ask for more units")
+        rows = rows[valid]
+        return Drawn(rows, columns[valid], codes[valid], heights[rows] / step**2, tally)
+
+    def two_stage(self, size: int, per_cluster: int, side: int) -> Drawn:
+        """Square blocks with chances proportional to their mapped area, then cells in each."""
+        stack, across = self.stack, -(-self.stack.width // side)
+
+        def block_numbers(window: Window) -> Array:
+            rows, columns = (np.arange(*ends) // side for ends in window.ranges)
+            kind = np.min_scalar_type((rows[-1] + 1) * across)
+            return np.asarray((rows * across).astype(kind)[:, None] + columns.astype(kind))
+
+        tally = self._tally(block_numbers, size)
+        blocks = tally.grouped(tally.columns[1:])
+        wanted = -(-size // per_cluster)
+        if not 2 <= wanted <= len(blocks.pixels):
+            raise DesignError(
+                f"{stack.name}: {size:,} units at {per_cluster} a cluster make {wanted:,} "
+                f"clusters, but there must be at least 2 and the map has {len(blocks.pixels):,} "
+                f"blocks of {side} × {side} cells; change --size, --per-cluster or --block-size"
+            )
+        # Whole square metres, since the last digits of a sum depend on the file's windows.
+        sizes = blocks.pixels if blocks.square_metres is None else blocks.square_metres.round()
+        order = np.argsort(sizes, kind="stable")
+        kinds, members = np.unique(np.maximum(sizes, 1), return_counts=True)
+        chosen, chances = select(kinds.astype(float), members, wanted, self.rng)
+        picked = sorted(zip(blocks.columns[0][order[chosen]].tolist(), chances, strict=True))
+        takes = size // wanted + (self.rng.permutation(wanted) < size % wanted)
+
+        strips: dict[Window, list[int]] = {}
+        for row, group in groupby(range(wanted), lambda at: picked[at][0] // across):
+            near = list(group)
+            first, last = (picked[near[end]][0] % across * side for end in (0, -1))
+            bottom, right = min((row + 1) * side, stack.height), min(last + side, stack.width)
+            strips[Window(row * side, bottom, first, right)] = near
+        parts = []
+        with self.runner.results(stack, Reader.read, list(strips)) as results:
+            for (window, near), ((values,), shown) in zip(strips.items(), results, strict=True):
+                for at in near:
+                    left = picked[at][0] % across * side
+                    block = np.s_[:, left - window.left : left - window.left + side]
+                    valid = has_data(
+                        stack.layers, [values[block]], None if shown is None else shown[block]
+                    )
+                    lines, counts = np.arange(window.top, window.bottom), valid.sum(axis=1)
+                    n = min(int(takes[at]), int(counts.sum()))
+                    rows, ranks, inner = self._ranks(lines, counts, n)
+                    before = (np.cumsum(counts) - counts)[rows - window.top]
+                    cells = np.flatnonzero(valid)[before + ranks]
+                    codes = values[block].take(cells).astype(np.int64)
+                    columns = left + cells % valid.shape[1]
+                    parts.append((rows, columns, codes, inner * picked[at][1], np.full(n, at + 1)))
+        rows, columns, codes, overall, clusters = map(np.concatenate, zip(*parts, strict=True))
+        return Drawn(rows, columns, codes, overall, tally.grouped(tally.columns[:1]), clusters)

@@ -1,0 +1,106 @@
+"""Group rows of whole numbers quickly: the inner loop of every count."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from accuracy_estimate.raster.windows import Array
+
+_SMALL_RANGE = 256
+_TABLE_SIZE = 2**17
+
+
+@dataclass(frozen=True)
+class Keys:
+    """One number below `size` for each row. Each table turns one digit back into values."""
+
+    keys: Array
+    size: int
+    tables: list[list[Array]]
+
+    def decode(self, keys: Array) -> list[Array]:
+        columns: list[Array] = []
+        keys = keys.astype(np.int64)
+        for table in reversed(self.tables):
+            keys, digit = np.divmod(keys, len(table[0]))
+            columns[:0] = [values[digit] for values in table]
+        return columns
+
+    def distinct(self) -> tuple[list[Array], Array]:
+        """The distinct rows in ascending order, and each row's place among them."""
+        if self.size > _TABLE_SIZE:
+            present, places = np.unique(self.keys, return_inverse=True)
+            return self.decode(present), places
+        seen = np.bincount(self.keys) > 0
+        return self.decode(np.flatnonzero(seen)), (np.cumsum(seen) - 1)[self.keys]
+
+
+def _digits(column: Array, *, dense: bool) -> tuple[Array, Array]:
+    """A column as places in a sorted table of values, which unless `dense` may have unused ones."""
+    low, high = column.min(), column.max()
+    span = int(high) - int(low) + 1
+    if span > _TABLE_SIZE:
+        values = np.unique(column)
+        return np.searchsorted(values, column), values
+    shifted = (column - low).view(f"u{column.itemsize}")  # a signed difference may wrap round
+    values = (np.arange(span) + int(low)).astype(column.dtype)
+    if span <= _SMALL_RANGE and not dense:
+        return shifted, values
+    seen = np.bincount(shifted.astype(np.intp)) > 0
+    return (np.cumsum(seen) - 1).astype(np.min_scalar_type(span))[shifted], values[seen]
+
+
+def encode(columns: Sequence[Array]) -> Keys:
+    """Keys in the narrowest type that holds them, since memory traffic is what costs."""
+    found = [_digits(column, dense=False) for column in columns]
+    if math.prod(len(values) for _, values in found) >= 2**63:
+        found = [_digits(column, dense=True) for column in columns]
+    digits, values = found[0]
+    keys, size, tables = digits, len(values), [[values]]
+    for digits, values in found[1:]:
+        if size * len(values) >= 2**63:
+            table, keys = Keys(keys, size, tables).distinct()
+            size, tables = len(table[0]), [table]
+        size *= len(values)
+        keys = keys.astype(np.min_scalar_type(size) if size < 2**32 else np.int64, copy=False)
+        keys *= len(values)
+        np.add(keys, digits, out=keys, casting="unsafe", dtype=keys.dtype)
+        tables.append([values])
+    return Keys(keys.astype(np.int64) if keys.dtype == np.uint64 else keys, size, tables)
+
+
+def sums_by_row(
+    columns: Sequence[Array], weights: Sequence[Array | None]
+) -> tuple[list[Array], list[Array]]:
+    """The distinct rows in ascending order, and each weight's sum over them. None counts rows.
+
+    The first weight must be above zero.
+    """
+    if not len(columns[0]):
+        return list(columns), [np.zeros(0) for _ in weights]
+    found = encode(columns)
+    if found.size <= _TABLE_SIZE:
+        sums = [np.bincount(found.keys, weight) for weight in weights]
+        present = np.flatnonzero(sums[0])
+        return found.decode(present), [total[present] for total in sums]
+    if all(weight is None for weight in weights):
+        present, counts = np.unique(found.keys, return_counts=True)
+        return found.decode(present), [counts for _ in weights]
+    rows, places = found.distinct()
+    return rows, [np.bincount(places, weight) for weight in weights]
+
+
+def runs(arrays: Sequence[Array], *, within_rows: bool) -> tuple[Array, Array] | None:
+    """The start and length of each run of cells alike in all arrays; None if runs are short."""
+    size, width = arrays[0].size, arrays[0].shape[1]
+    changed = np.zeros(size, dtype=bool)
+    for array in arrays:
+        flat = array.reshape(-1).view(f"u{array.itemsize}")  # as bits, NaN equals NaN
+        changed[1:] |= flat[1:] != flat[:-1]
+        if np.count_nonzero(changed) > size // 5:
+            return None
+    changed[:: width if within_rows else size] = True
+    starts = np.flatnonzero(changed)
+    return starts, np.diff(starts, append=size)

@@ -1,0 +1,154 @@
+"""How many cells, and how much area, each combination of codes has."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from accuracy_estimate.errors import MapError
+from accuracy_estimate.raster.cell_area import CellAreas
+from accuracy_estimate.raster.grouping import runs, sums_by_row
+from accuracy_estimate.raster.maps import Layer, Stack
+from accuracy_estimate.raster.tasks import Runner
+from accuracy_estimate.raster.windows import (
+    Array,
+    Mask,
+    Reader,
+    Window,
+    as_codes,
+    has_data,
+    windows,
+)
+
+MOST_CODES = 1000
+MOST_TRANSITIONS = 5_000_000
+
+Divider = Callable[[Window], Array]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`columns` has the codes of each layer, then any division of the map such as its zones.
+
+    `square_metres` is kept only where cells differ in area.
+    """
+
+    columns: list[Array]
+    pixels: Array
+    square_metres: Array | None
+
+    def grouped(self, columns: Sequence[Array]) -> "Tally":
+        """The same cells under other columns, with equal rows added up."""
+        return _summed(columns, self.pixels, self.square_metres)
+
+    def only(self, which: Array) -> "Tally":
+        areas = None if self.square_metres is None else self.square_metres[which]
+        return Tally([column[which] for column in self.columns], self.pixels[which], areas)
+
+    def recoded(self, recode: Mapping[int, int], layers: int) -> "Tally":
+        if not recode:
+            return self
+        columns = [recoded(column, recode) for column in self.columns[:layers]]
+        return self.grouped(columns + self.columns[layers:])
+
+    def hectares(self, cells: CellAreas) -> Array | None:
+        """Pixels times square metres, then over 10,000: the order in which R's script does it."""
+        areas = self.square_metres if cells.uniform is None else self.pixels * cells.uniform
+        return None if areas is None else areas / 10_000
+
+
+def recoded(codes: Array, recode: Mapping[int, int]) -> Array:
+    """Every rule applies to the codes as they were, so that two classes can swap."""
+    result = codes.astype(np.int64)
+    for old, new in recode.items():
+        result[codes == old] = new
+    return result
+
+
+def _summed(columns: Sequence[Array], pixels: Array | None, areas: Array | None) -> Tally:
+    rows, sums = sums_by_row(columns, [pixels] if areas is None else [pixels, areas])
+    return Tally(rows, sums[0].astype(np.int64), None if areas is None else sums[1])
+
+
+def _check_classes(layers: Sequence[Layer], tally: Tally) -> None:
+    if len(tally.pixels) <= MOST_CODES:
+        return
+    for layer, codes in zip(layers, tally.columns, strict=False):
+        if int(codes.max()) - int(codes.min()) >= MOST_CODES < len(np.unique(codes)):
+            raise MapError(
+                f"{layer.name}: it has over {MOST_CODES:,} different values, so it is a "
+                "continuous raster, not a map of classes"
+            )
+
+
+def tally_cells(
+    layers: Sequence[Layer],
+    values: list[Array],
+    shown: Mask | None,
+    row_areas: Array | None,
+    division: Array | None = None,
+) -> Tally:
+    """The tally of one window. Maps are patchy, so most of the work is on runs, not on cells."""
+    width = values[0].shape[1]
+    arrays = [a for a in (*values, division, shown) if a is not None]
+    starts, lengths = runs(arrays, within_rows=row_areas is not None) or (None, None)
+    flat = [array.reshape(-1) if starts is None else array.take(starts) for array in arrays]
+    shown = None if shown is None else flat.pop()
+    valid = has_data(layers, flat[: len(layers)], shown)
+    areas = None
+    if row_areas is not None:
+        areas = row_areas.repeat(width) if starts is None else row_areas[starts // width] * lengths
+    if not valid.all():
+        flat = [array[valid] for array in flat]
+        lengths, areas = (None if a is None else a[valid] for a in (lengths, areas))
+    flat[: len(layers)] = map(as_codes, layers, flat)
+    found = _summed(flat, lengths, areas)
+    _check_classes(layers, found)
+    return found
+
+
+def _joined(layers: Sequence[Layer], parts: list[Tally]) -> Tally:
+    columns = [np.concatenate(same) for same in zip(*(p.columns for p in parts), strict=True)]
+    areas = [part.square_metres for part in parts if part.square_metres is not None]
+    pixels = np.concatenate([part.pixels for part in parts])
+    parts.clear()
+    found = _summed(columns, pixels, np.concatenate(areas) if areas else None)
+    _check_classes(layers, found)
+    if len(found.pixels) > MOST_TRANSITIONS:
+        raise MapError(
+            f"{layers[0].name}: there are over {MOST_TRANSITIONS:,} combinations of classes; "
+            "count fewer dates or zones at a time, and check that these are maps of classes"
+        )
+    return found
+
+
+def add_up(layers: Sequence[Layer], tallies: Iterable[Tally]) -> Tally:
+    """One tally from many. Joining whenever the backlog doubles keeps time and memory linear."""
+    parts: list[Tally] = []
+    backlog = 0
+    for part in tallies:
+        parts.append(part)
+        backlog += len(part.pixels) + 100
+        if backlog > 2 * len(parts[0].pixels) + 20_000:
+            parts = [_joined(layers, parts)]
+            backlog = len(parts[0].pixels)
+    return _joined(layers, parts)
+
+
+@dataclass(frozen=True)
+class _TallyTask:
+    row_areas: Array | None
+    divider: Divider | None
+
+    def __call__(self, reader: Reader, window: Window) -> Tally:
+        areas = None if self.row_areas is None else self.row_areas[window.top : window.bottom]
+        division = self.divider(window) if self.divider else None
+        return tally_cells(reader.stack.layers, *reader.read(window), areas, division)
+
+
+def tally_map(
+    stack: Stack, cells: CellAreas, runner: Runner, divider: Divider | None = None
+) -> Tally:
+    """Tally the whole stack in one pass. A cell that is nodata at any date is left out."""
+    with runner.results(stack, _TallyTask(cells.by_row, divider), windows(stack)) as tallies:
+        return add_up(stack.layers, tallies)

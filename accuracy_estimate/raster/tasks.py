@@ -1,0 +1,136 @@
+"""Run one task per window, on threads or on a Dask cluster."""
+
+import os
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import rasterio
+from rasterio.errors import NotGeoreferencedWarning
+
+from accuracy_estimate.errors import InputError, MapError, check_positive, quoted
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.windows import Reader, Window
+
+T = TypeVar("T")
+Task = Callable[[Reader, Window], T]
+Progress = Callable[[int, int], None]
+
+_MOST_THREADS = 8  # beyond this the disk or Python's lock is the limit, and memory only grows
+_MOST_WINDOWS_A_BATCH = 32
+
+
+def _in_order(submit: Callable[[Any], Any], items: Iterable[Any], ahead: int) -> Iterator[Any]:
+    """Results in the order of `items`, so that sums do not depend on timing, in bounded memory."""
+    pending: deque[Any] = deque()
+    for item in items:
+        pending.append(submit(item))
+        if len(pending) > ahead:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+@contextmanager
+def _gdal(stack: Stack, windows: Sequence[Window], threads: int) -> Iterator[None]:
+    """GDAL's default cache, 5% of memory, would fill with blocks that are never read again."""
+    height, width = windows[0].shape
+    needed = sum(
+        max(height, layer.block[0]) * max(width, layer.block[1]) * np.dtype(layer.dtype).itemsize
+        for layer in stack.layers
+    )
+    with rasterio.Env(GDAL_CACHEMAX=max(2**22, int(1.25 * threads * needed))):
+        yield
+
+
+def _run_batch(stack: Stack, task: Task[T], windows: Sequence[Window]) -> list[T]:
+    with _gdal(stack, windows, _MOST_THREADS), closing(Reader(stack)) as reader:
+        return [task(reader, window) for window in windows]
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Where tasks run, and whom to tell how far they are."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        check_positive("--jobs", self.jobs, whole=True)
+
+    @property
+    def threads(self) -> int:
+        usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
+        return self.jobs or min(len(usable), _MOST_THREADS)
+
+    @contextmanager
+    def results(
+        self, stack: Stack, task: Task[T], windows: Sequence[Window]
+    ) -> Iterator[Iterator[T]]:
+        """Each window's result, in order. Leaving the block stops the work and closes the files."""
+        run = self._on_cluster if self.scheduler else self._on_threads
+        with warnings.catch_warnings(), closing(run(stack, task, windows)) as found:
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            yield self._counted(found, len(windows))
+
+    def _counted(self, results: Iterator[T], total: int) -> Iterator[T]:
+        for done, result in enumerate(results, 1):
+            yield result
+            if self.progress:
+                self.progress(done, total)
+
+    def _on_threads(
+        self, stack: Stack, task: Task[T], windows: Sequence[Window]
+    ) -> Generator[T, None, None]:
+        if not windows:
+            return
+        readers: dict[int, Reader] = {}
+
+        def work(window: Window) -> T:
+            return task(readers.setdefault(threading.get_ident(), Reader(stack)), window)
+
+        with _gdal(stack, windows, self.threads):
+            pool = ThreadPoolExecutor(self.threads)
+            try:
+                yield from _in_order(lambda w: pool.submit(work, w), windows, 2 * self.threads)
+            finally:
+                pool.shutdown(cancel_futures=True)
+                for reader in readers.values():
+                    reader.close()
+
+    def _on_cluster(
+        self, stack: Stack, task: Task[T], windows: Sequence[Window]
+    ) -> Generator[T, None, None]:
+        """Dask runs a task again if its worker dies; each result is still taken once."""
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs Dask; run: pip install distributed") from None
+        try:
+            client = distributed.Client(self.scheduler, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler: no Dask scheduler answers at {quoted(self.scheduler)} ({error})"
+            ) from error
+        with client:
+            try:
+                client.wait_for_workers(1, timeout=60)
+                slots = sum(client.nthreads().values())
+                size = max(1, min(len(windows) // (8 * slots), _MOST_WINDOWS_A_BATCH))
+                batches = (windows[at : at + size] for at in range(0, len(windows), size))
+                submit = partial(client.submit, partial(_run_batch, stack, task), pure=False)
+                for batch in _in_order(submit, batches, 4 * slots):
+                    yield from batch
+            except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
+                raise MapError(
+                    f"the cluster at {self.scheduler} did not finish ({error}); its workers need "
+                    "this package, and the maps under the same paths"
+                ) from error

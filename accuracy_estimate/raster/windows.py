@@ -1,0 +1,117 @@
+"""Cut a grid into windows that follow its blocks, and read them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from rasterio.errors import RasterioError
+
+from accuracy_estimate.errors import MapError
+from accuracy_estimate.raster.maps import Layer, Stack, open_dataset, unreadable
+
+Array = NDArray[Any]
+Mask = NDArray[np.bool_]
+
+TILE = 256  # of the maps that we write
+_USUAL_CELLS = 2**20  # enough to hide Python's overhead, few enough to stay in the CPU's cache
+_MOST_CELLS = 2**23
+_LARGEST_CODE = 2**53
+
+
+class Window(NamedTuple):
+    """Rows `top` to `bottom` and columns `left` to `right`, ends excluded."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+    @property
+    def ranges(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        return (self.top, self.bottom), (self.left, self.right)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top, self.right - self.left
+
+
+def block_shape(stack: Stack) -> tuple[int, int]:
+    """The smallest window for which no layer decodes much more than it gives."""
+    heights, widths = zip(*(layer.block for layer in stack.layers), strict=True)
+    return min(max(heights), stack.height), min(max(widths), stack.width)
+
+
+def windows(stack: Stack, *, full_width: bool = False, rows: int = 1) -> list[Window]:
+    """Windows of whole blocks that cover the grid, in reading order, at least `rows` high."""
+    height, width = block_shape(stack)
+    height = -(-rows // height) * height
+    wanted = _USUAL_CELLS if len(stack.layers) < 6 else _USUAL_CELLS // 2
+    across = max(1, wanted // (height * width))
+    width = stack.width if full_width else min(stack.width, width * across)
+    height *= max(1, wanted // (height * width))
+    height = min(height, max(1, _MOST_CELLS // width))
+    return [
+        Window(top, min(top + height, stack.height), left, min(left + width, stack.width))
+        for top in range(0, stack.height, height)
+        for left in range(0, stack.width, width)
+    ]
+
+
+class Reader:
+    """The open files of one thread: a GDAL dataset cannot be shared."""
+
+    def __init__(self, stack: Stack) -> None:
+        self.stack = stack
+        self._datasets: dict[str, Any] = {}
+
+    def read(self, window: Window) -> tuple[list[Array], Mask | None]:
+        """Each layer's raw values, and where the masks show data if there are any."""
+        values, shown = [], None
+        for layer in self.stack.layers:
+            if layer.path not in self._datasets:
+                self._datasets[layer.path] = open_dataset(layer.path)
+            dataset = self._datasets[layer.path]
+            try:
+                values.append(dataset.read(layer.band, window=window.ranges))
+                if layer.masked:
+                    mask = dataset.read_masks(layer.band, window=window.ranges) > 0
+                    shown = mask if shown is None else shown & mask
+            except RasterioError as error:
+                raise unreadable(layer.name, error) from error
+        return values, shown
+
+    def close(self) -> None:
+        while self._datasets:
+            self._datasets.popitem()[1].close()
+
+
+def has_data(layers: Sequence[Layer], values: Sequence[Array], shown: Mask | None) -> Mask:
+    """Where every layer has data."""
+    valid = np.ones(values[0].shape, dtype=bool) if shown is None else shown.copy()
+    for layer, cells in zip(layers, values, strict=True):
+        if cells.dtype.kind == "f":
+            valid &= ~np.isnan(cells)
+        with np.errstate(over="ignore"):
+            for nodata in layer.nodata:
+                valid &= cells != nodata
+    return valid
+
+
+def as_codes(layer: Layer, values: Array) -> Array:
+    """Values that are data, as whole numbers."""
+    if values.dtype.kind != "f" and values.dtype != np.uint64:
+        return values
+    size = max(-float(values.min(initial=0)), float(values.max(initial=0)))
+    if size > (_LARGEST_CODE if values.dtype.kind == "f" else np.iinfo(np.int64).max):
+        raise MapError(
+            f"{layer.name}: {values.flat[abs(values).argmax()]!s} is too large for a class code; "
+            "if it marks missing data, say so with --nodata"
+        )
+    codes = values.astype(np.int16 if size < 2**15 else np.int64)
+    if (fractional := codes != values).any():
+        raise MapError(
+            f"{layer.name}: it has values such as {values[fractional][0]!s} that are not whole "
+            "numbers, so it is a continuous raster or was resampled; give a map of classes"
+        )
+    return codes

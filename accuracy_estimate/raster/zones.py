@@ -1,0 +1,82 @@
+"""Polygons that divide a map into zones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from rasterio.features import rasterize
+
+from accuracy_estimate.errors import InputError, MapWarning, listed
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.lookup import reproject
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.windows import Array, Window
+
+OUTSIDE = "(outside all zones)"
+_EDGE_STEPS = 200  # a straight edge bends in another projection, so long ones are cut up first
+
+
+@dataclass(frozen=True)
+class Zones:
+    """Calling it gives the zone of each cell's centre in a window, from 1; 0 is outside all."""
+
+    names: list[str]
+    numbers: Array
+    shapes: Array  # in the map's columns and rows
+    transform: Any
+
+    def __call__(self, window: Window) -> Array:
+        left, top, right, bottom = (
+            window.left - 1,
+            window.top - 1,
+            window.right + 1,
+            window.bottom + 1,
+        )
+        bounds = shapely.bounds(self.shapes).T
+        near = (bounds[0] < right) & (bounds[1] < bottom) & (bounds[2] > left) & (bounds[3] > top)
+        # A detailed border would otherwise be traced in full for every window.
+        pieces = shapely.clip_by_rect(self.shapes[near], left, top, right, bottom)
+        solid = shapely.area(pieces) > 0
+        cells = np.zeros(window.shape, dtype=np.uint16 if len(self.names) < 2**16 else np.int32)
+        if solid.any():
+            # From one cell outside the window, since rasterio warns about an identity transform.
+            placed = shapely.transform(pieces[solid], lambda xy: xy - (left, top))
+            pairs = zip(placed, self.numbers[near][solid].tolist(), strict=True)
+            rasterize(pairs, out=cells, transform=self.transform.translation(1, 1))
+        return cells
+
+
+def place_zones(
+    stack: Stack, source: str, names: list[str], outlines: Array, crs: str | None, notices: Notices
+) -> Zones:
+    """Zones from named polygons (WKB) in any CRS. Polygons of one name make one zone."""
+    shapes = shapely.from_wkb(outlines, on_invalid="ignore")
+    if (flat := shapely.get_dimensions(shapes) != 2).any():
+        raise InputError(
+            f"{source}: zones must be polygons, and {listed(np.array(names)[flat])} is not"
+        )
+    if crs is None:
+        notices.warn(MapWarning, "crs_assumed", file=source)
+    else:
+        shapes = shapely.segmentize(shapes, np.fmax(shapely.length(shapes) / _EDGE_STEPS, 1e-9))
+
+    def to_cells(xy: Array) -> Array:
+        return np.column_stack(~stack.transform * reproject(xy[:, 0], xy[:, 1], crs, stack))
+
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.transform(shapes, to_cells)
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise InputError(f"{source}: its polygons cannot be placed on the map; check its CRS")
+    shapes = shapely.make_valid(shapes)
+    mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    shapes[mixed] = shapely.buffer(shapes[mixed], 0)  # without the stray lines of a repair
+    number = {name: at for at, name in enumerate(dict.fromkeys(names), 1)}
+    numbers = np.array([number[name] for name in names])
+    pairs = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+    first, second = pairs[:, numbers[pairs[0]] < numbers[pairs[1]]]
+    shared = shapely.area(shapely.intersection(shapes[first], shapes[second])) >= 1
+    if shared.any():
+        overlapping = dict.fromkeys(names[at] for at in [*first[shared], *second[shared]])
+        notices.warn(MapWarning, "zones_overlap", file=source, zones=listed(overlapping))
+    return Zones(list(number), numbers, shapes, stack.transform)

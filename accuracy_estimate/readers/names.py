@@ -1,0 +1,163 @@
+"""What the usual headers mean, in English, French and Spanish."""
+
+import re
+import unicodedata
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_FILLERS = _set("de du des d la le l les del el of the en in par por")
+_CLASS_WORDS = _set(
+    "class classes classe clase clases code codes codigo label labels etiquette etiqueta value "
+    "valeur valor category categorie categoria name nom nombre edited data donnees datos"
+)
+# These stand alone or with a word for "class": `ref`, `ref_code`, `Classe de référence`.
+_AXES = {
+    "map": _set(
+        "map mapped carte carto cartographie cartographiee cartographique mapa mapeada mapeado "
+        "cartografiada pred predicted prediction predictions predit predite predicho predicha "
+        "prediccion classified classification clasificacion clasificado clasificada ypred"
+    ),
+    "reference": _set(
+        "ref reference references referencia observed obs observe observee observation observado "
+        "observada observacion truth groundtruth true actual verite veriteterrain terrain verdad "
+        "verdadterreno reel reelle real ytrue"
+    ),
+    "stratum": _set("stratum strata strate strates estrato estratos stratumid strataid"),
+}
+_OTHERS = {
+    "id": _set(
+        "id plotid plot pointid idplot idpoint unitid identifiant identificador placette "
+        "idplacette parcelle idparcelle parcela idparcela idpunto"
+    ),
+    "subsample": _set("sampleid"),
+    "cluster": _set(
+        "psu psuid primaryunit cluster clusterid grappe uniteprimaire conglomerado upm "
+        "unidadprimaria"
+    ),
+    "weight": _set("weight weights samplingweight poids peso ponderation ponderacion"),
+    "probability": _set(
+        "inclusionprobability inclusionprob probabiliteinclusion probabilidadinclusion"
+    ),
+    "flagged": _set("flagged"),
+    "lon": _set("lon long longitude longitud lng centerlon"),
+    "lat": _set("lat latitude latitud centerlat"),
+    "x": _set("x xcoord coordx locationx xcoordinate pointx mapx easting"),
+    "y": _set("y ycoord coordy locationy ycoordinate pointy mapy northing"),
+    "count": _set(
+        "freq frequency frequence frecuencia count counts n effectif nombre nb conteo recuento"
+    ),
+}
+_AREA_WORDS = _set(
+    "area areas aire superficie superficies surface surfaces size taille tamano sum maparea"
+)
+_UNIT_WORDS = {
+    "pixels": _set("pixels pixel pixeles px npixels npix pixelcount cells cellules celdas"),
+    "ha": _set("ha hectare hectares hectarea hectareas"),
+    "kha": _set("kha"),
+    "Mha": _set("mha"),
+    "km2": _set("km2 sqkm"),
+    "m2": _set("m2 sqm"),
+    "acres": _set("acre acres"),
+    "share": _set(
+        "wh wi weight weights poids peso share proportion proporcion percent pct pourcentage "
+        "porcentaje"
+    ),
+}
+_MULTIPLES = {
+    "kha": _set("1000 000 x1000 thousand thousands mille milliers mil miles"),
+    "Mha": _set("million millions millones"),
+}
+_TOTALS = _set("total totals totaux totales sum somme suma all")
+_TOTAL_KINDS = _set("grand general row rows column columns ligne colonne fila columna n")
+_ACCURACY_WORDS = _set(
+    "ua pa accuracy precision exactitude exactitud commission omission comision omision kappa"
+)
+
+
+def words(header: str) -> list[str]:
+    """A header's words, without accents, case or Collect Earth Online's `pl_`."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200].replace("%", " percent "))
+    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode().lower()
+    plain = re.sub(r"^pl_", "", plain).replace("^2", "2")
+    plain = re.sub(r"\b(?:sq|square)[ _.]*(k?m)|(?<=_)sq_(k?m)\b", r"\1\2 ²", plain)
+    plain = re.sub(r"(k?m) ²(?:eters?|etres?)?", r"\g<1>2", plain)
+    return [word for word in re.findall(r"[a-z0-9]+", plain) if word not in _FILLERS]
+
+
+def key(header: str) -> str:
+    """A header reduced to its letters and digits."""
+    return "".join(words(header))
+
+
+def role(header: str) -> str | None:
+    """The part that a column of this name usually plays in a sample."""
+    parts = words(header)
+    whole, core = "".join(parts), "".join(w for w in parts if w not in _CLASS_WORDS)
+    for name, known in _AXES.items():
+        if core in known or any(whole.removeprefix(k) in _CLASS_WORDS for k in known):
+            return name
+    return next((name for name, known in _OTHERS.items() if whole in known), None)
+
+
+def axes_named(text: str) -> list[str]:
+    """The axes of an error matrix that a cell names, in order: `Map \\ Reference` names both."""
+    found = [axis for w in words(text) for axis in ("map", "reference") if w in _AXES[axis]]
+    return list(dict.fromkeys(found))
+
+
+def names_classes(header: str) -> bool:
+    """Whether a column of this name would hold class or stratum labels."""
+    parts = words(header)
+    plain = bool(parts) and all(word in _CLASS_WORDS for word in parts)
+    return (plain and role(header) != "count") or role(header) in ("map", "stratum")
+
+
+def area_unit(header: str) -> str | None:
+    """The unit that a header names."""
+    parts = words(header)
+    named = [unit for unit, known in _UNIT_WORDS.items() if known.intersection(parts)]
+    if "pixels" in named:
+        # "Pixels (0.09 ha)" gives the size of a pixel; "pixel area (ha)" is in hectares.
+        sized = any(part.isdigit() for part in parts)
+        return "pixels" if sized or len(named) == 1 else named[1]
+    if "share" in named and len(named) > 1:
+        return "share"
+    if named == ["ha"]:
+        return next((unit for unit, known in _MULTIPLES.items() if known & set(parts)), "ha")
+    if not named and key(header) in ("count", "counts", "freq"):
+        return "pixels"
+    return named[0] if len(named) == 1 else None
+
+
+def is_scaled(header: str) -> bool:
+    """Whether a header says thousands or millions of something other than hectares."""
+    multiple = any(known.intersection(words(header)) for known in _MULTIPLES.values())
+    return multiple and area_unit(header) not in _MULTIPLES
+
+
+def names_areas(header: str) -> bool:
+    """Whether a column of this name would hold areas."""
+    parts = set(words(header))
+    if parts & {"sample", "echantillon", "muestra"} or key(header) == "pixelvalue":
+        return False
+    return area_unit(header) is not None or bool(parts & _AREA_WORDS)
+
+
+def is_total(text: str) -> bool:
+    """Whether a label is one of the usual ones for a total."""
+    parts = set(words(text))
+    others = parts - _TOTALS - _TOTAL_KINDS - _AXES["map"] - _AXES["reference"]
+    return bool(parts & _TOTALS) and not others
+
+
+def names_accuracy(text: str) -> bool:
+    """Whether a label heads accuracies that someone worked out beside the matrix."""
+    return bool(_ACCURACY_WORDS.intersection(words(text)))
+
+
+def is_usual(header: str) -> bool:
+    """Whether this is a header that any reader knows."""
+    return role(header) is not None or names_classes(header) or names_areas(header)

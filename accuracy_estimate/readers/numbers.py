@@ -1,0 +1,170 @@
+"""Numbers as people type them: decimal commas, and thousands set off in any usual way."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from accuracy_estimate.errors import InputWarning, quoted
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.table import Cells, Table, blank
+
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{4,})?")
+_MARKS = str.maketrans("’‘`´'−", "     -")
+_POINT, _COMMA = 0, 1
+_LARGEST = 1e30  # beyond any area in any unit, and its square still fits a double
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    groups = rf"[1-9]\d{{0,2}}(?P<mark>[ {thousands}])\d{{3}}(?:(?P=mark)\d{{3}})*"
+    return re.compile(
+        rf"[+-]?(?=[{decimal}]?\d)(?:\d*|{groups})(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?", re.ASCII
+    )
+
+
+_STYLES = ((_pattern(".", ","), ","), (_pattern(",", "."), "."))
+
+
+class Numbers(NamedTuple):
+    """Values, NaN where blank or wrong, and what is wrong."""
+
+    values: NDArray[np.float64]
+    problems: list[str]
+
+
+def readings(cell: Any) -> tuple[float, float]:
+    """A cell's value with a decimal point and with a decimal comma; NaN where it has none."""
+    if not isinstance(cell, str):
+        number = hasattr(cell, "__float__") and not isinstance(cell, bool | np.bool_)
+        return (float(cell),) * 2 if number else (np.nan, np.nan)  # type: ignore[return-value,unused-ignore]
+    if plain := _PLAIN.fullmatch(cell):
+        return float(cell), np.nan if plain[1] else float(cell)
+    text = unicodedata.normalize("NFKC", cell.translate(_MARKS)).strip()
+    scale = 0.01 if text.endswith("%") else 1
+    text = text.removesuffix("%").rstrip()
+    point, comma = (
+        float(text.replace(" ", "").replace(thousands, "").replace(",", ".")) * scale
+        if pattern.fullmatch(text)
+        else np.nan
+        for pattern, thousands in _STYLES
+    )
+    return point, comma
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell can be read as a number in either style."""
+    return not np.isnan(readings(cell)).all()
+
+
+def _shown_styles(both: NDArray[np.float64]) -> list[int]:
+    """The styles that some cell needs, because the other cannot read it."""
+    known = ~np.isnan(both)
+    return [style for style in (_POINT, _COMMA) if (known[:, style] & ~known[:, 1 - style]).any()]
+
+
+def _both(cells: Iterable[Any]) -> NDArray[np.float64]:
+    return np.fromiter(chain.from_iterable(map(readings, cells)), np.float64).reshape(-1, 2)
+
+
+def read_numbers(
+    table: Table,
+    cells: Cells,
+    where: Callable[[int], str],
+    decimal: str | None,
+    notices: Notices,
+    *,
+    context: Iterable[Cells] = (),
+    counts: bool = False,
+) -> Numbers:
+    """Read cells as numbers, all in one style. `where` names a cell in a message.
+
+    `1,234` is settled by the other cells, then by `context` (the rest of the file), then by the
+    need for `counts` to be whole. Failing that it is a problem, which `decimal` resolves.
+    """
+    codes, distinct = pd.factorize(cells)
+    both = _both(distinct) if cells.dtype == object else np.c_[distinct, distinct].astype(float)
+    doubtful = ~np.isnan(both).any(axis=1) & (both[:, _POINT] != both[:, _COMMA])
+    styles = [_COMMA if decimal == "comma" else _POINT] if decimal else _shown_styles(both)
+    if not styles and doubtful.any():
+        rest = [cell for column in context for cell in column[:1000] if isinstance(cell, str)]
+        styles = _shown_styles(_both(rest))
+        if len(styles) != 1:
+            styles = _settle(table, distinct[doubtful], both[doubtful], counts, notices)
+
+    faults = np.full(len(distinct), "", dtype=object)
+    if len(styles) == 1:
+        values = both[:, styles[0]].copy()
+    else:
+        values = np.fmax(both[:, _POINT], both[:, _COMMA])
+        faults[doubtful] = (
+            "could have a decimal mark or a thousands mark; say which is the decimal mark "
+            "with --decimal point or --decimal comma"
+        )
+        if styles:
+            only = [np.isnan(both[:, 1 - style]) & ~np.isnan(both[:, style]) for style in styles]
+            faults[min(only, key=np.sum)] = (
+                "does not have the decimal mark of the other numbers; write them all one way"
+            )
+    faults[~(np.abs(values) < _LARGEST) & ~blank(distinct)] = "is not a number" + (
+        f" with a decimal {decimal}" if decimal else ""
+    )
+    values[faults != ""] = np.nan
+    wrong = np.flatnonzero(np.append(faults != "", False)[codes])[:1000]
+    problems = [f"{where(int(at))}: {quoted(cells[at])} {faults[codes[at]]}" for at in wrong]
+    return Numbers(np.append(values, np.nan)[codes], problems)
+
+
+def _settle(
+    table: Table, cells: Cells, both: NDArray[np.float64], counts: bool, notices: Notices
+) -> list[int]:
+    """The style of numbers such as `1,234` when no other number shows it."""
+    points = all("." in cell for cell in cells)
+    if points and table.delimiter in (",", None):
+        # Programs write plain CSV with decimal points, and without zeros at the end.
+        if counts or all(cell.endswith("0") for cell in cells):
+            return []
+        notices.warn(InputWarning, "decimal_point", file=table.source, value=quoted(cells[0]))
+        return [_POINT]
+    whole = [style for style in (_POINT, _COMMA) if (both[:, style] % 1 == 0).all()]
+    return whole if counts and len(whole) == 1 else []
+
+
+def check_amounts(
+    numbers: Numbers, cells: Cells, where: Callable[[int], str], what: str, *, whole: bool = False
+) -> list[str]:
+    """The problems of reading, and those of amounts that are missing, negative or not whole."""
+    values = numbers.values
+    checks = [
+        (blank(cells), f"the {what} is missing; write 0 if there is none"),
+        (values < 0, f"the {what} {{}} is negative"),
+    ]
+    if whole:
+        checks += [
+            ((values > 0) & (values % 1 != 0), f"the {what} {{}} is not a whole number"),
+            (values > 1e15, f"the {what} {{}} is too large"),
+        ]
+    return numbers.problems + [
+        f"{where(int(at))}: {message.format(quoted(cells[at]))}"
+        for wrong, message in checks
+        for at in np.flatnonzero(wrong)[:1000]
+    ]
+
+
+def column_numbers(
+    table: Table, position: int, decimal: str | None, notices: Notices, *, counts: bool = False
+) -> tuple[Numbers, Callable[[int], str]]:
+    """One column as numbers, and the function that names its cells."""
+
+    def where(at: int) -> str:
+        return f"row {table.rows[at]}, column {quoted(table.names[position])}"
+
+    cells = table.columns[position]
+    found = read_numbers(
+        table, cells, where, decimal, notices, context=table.columns, counts=counts
+    )
+    return found, where

@@ -1,0 +1,65 @@
+"""Where the plots of a table are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from accuracy_estimate.errors import InputError, listed, refuse
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers import names
+from accuracy_estimate.readers.numbers import column_numbers
+from accuracy_estimate.readers.options import Reading
+from accuracy_estimate.readers.table import Table
+
+WGS84 = "EPSG:4326"
+
+
+@dataclass(frozen=True)
+class Points:
+    """Coordinates, NaN where a row has none. `crs` is None if nothing states it."""
+
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    crs: str | None
+
+
+def coordinate_columns(table: Table, reading: Reading) -> tuple[int, int] | None:
+    """The columns that the user named, else longitude and latitude, else x and y."""
+    x, y = reading.get("x_column"), reading.get("y_column")
+    if x or y:
+        if not (x and y):
+            raise InputError("--x-column and --y-column go together")
+        return table.position(x, "--x-column"), table.position(y, "--y-column")
+    roles = [names.role(name) for name in table.names]
+    pairs = [("lon", "lat"), ("x", "y")]
+    for first, second in reversed(pairs) if reading.get("crs") else pairs:
+        if first in roles and second in roles:
+            return roles.index(first), roles.index(second)
+    return None
+
+
+def read_points(table: Table, reading: Reading, notices: Notices) -> Points:
+    """The points of a table, or the centroids of its polygons."""
+    crs = reading.get("crs")
+    columns = coordinate_columns(table, reading)
+    drawn = table.geometry is not None and not reading.get("x_column")
+    if drawn or (columns is None and ".geo" in table.names):
+        import shapely
+
+        if drawn:
+            shapes = shapely.from_wkb(table.geometry, on_invalid="ignore")
+        else:
+            outlines = table.columns[table.names.index(".geo")]
+            shapes = shapely.from_geojson(outlines, on_invalid="ignore")
+        bounds = shapely.bounds(shapely.centroid(shapes))
+        return Points(bounds[:, 0], bounds[:, 1], crs or (table.crs if drawn else WGS84))
+    if columns is None:
+        raise InputError(
+            f"{table.source}: no coordinates among {listed(table.names)}, so the map cannot be "
+            "looked up; name them with --x-column and --y-column"
+        )
+    x, y = (column_numbers(table, at, reading.get("decimal"), notices)[0] for at in columns)
+    refuse(table.source, x.problems + y.problems)
+    in_degrees = names.role(table.names[columns[0]]) == "lon" and not (abs(y.values) > 90).any()
+    return Points(x.values, y.values, crs or (WGS84 if in_degrees else None))

@@ -1,0 +1,39 @@
+"""A workbook that the R script wrote, as its five tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.compat.tables import TABLES
+from accuracy_estimate.errors import InputError, listed
+from accuracy_estimate.files import FilePath
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.source import filled, open_parts
+from accuracy_estimate.readers.table import Table, texts
+
+_UNDEFINED = ("", "NA", "NaN", "Inf", "-Inf", "#NUM!", "#N/A")
+
+
+def _number(cell: Any) -> float | str:
+    """R stores three of its columns as text."""
+    if cell is None or cell in _UNDEFINED:
+        return np.nan
+    try:
+        return float(cell)
+    except ValueError:
+        return str(cell)
+
+
+def _frame(table: Table) -> pd.DataFrame:
+    body = table.take(slice(1, None))
+    rows = [list(map(_number, body.row(at)[1:])) for at in range(len(body.rows))]
+    return pd.DataFrame(rows, texts(body.columns[0]), texts(table.row(0)[1:]))
+
+
+def read_r_report(path: FilePath, notices: Notices) -> dict[str, pd.DataFrame]:
+    """Each sheet with its row names as the index, and NaN for what R left undefined."""
+    sheets = open_parts(path, None, notices)
+    if missing := [name for name in TABLES if name not in sheets]:
+        raise InputError(f"{path}: it is not a report of the R script; it lacks {listed(missing)}")
+    return {name: _frame(filled(sheets[name]())) for name in TABLES}

@@ -1,0 +1,64 @@
+"""The sampling design that a drawn sample carries in its own columns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import InputError, listed, refuse
+from accuracy_estimate.labels import label
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers import names
+from accuracy_estimate.readers.numbers import check_amounts, column_numbers
+from accuracy_estimate.readers.table import Table
+from accuracy_estimate.units import Areas
+
+_AMOUNTS = ("stratum_area_ha", "stratum_pixels", "total_area_ha", "total_pixels", "cell_area_ha")
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """`strata` lacks any stratum that no row is in; `total` is that of the whole map."""
+
+    design: str
+    strata: Areas
+    total: Areas
+    cell_areas: Any
+
+
+def read_recorded(table: Table, decimal: str | None, notices: Notices) -> Recorded | None:
+    """The design of a sample from `draw`, or None for any other sample."""
+    keys = [names.key(name) for name in table.names]
+    if "sampledesign" not in keys:
+        return None
+    missing = [name for name in ("stratum", *_AMOUNTS) if names.key(name) not in keys]
+    if missing:
+        raise InputError(
+            f"{table.source}: it has the column 'sample_design' of a drawn sample, but not "
+            f"{listed(missing)}; copy them back from the drawn file, or delete that column"
+        )
+    amounts, problems = {}, []
+    for name in _AMOUNTS:
+        position = keys.index(names.key(name))
+        numbers, where = column_numbers(table, position, decimal, notices)
+        problems += check_amounts(numbers, table.columns[position], where, "size")
+        amounts[name] = numbers.values
+    refuse(table.source, problems)
+    sizes = pd.DataFrame(amounts)
+    strata = sizes.groupby(np.asarray(table.labels(keys.index("stratum"))))[list(_AMOUNTS[:2])]
+    designs = {label(value).lower() for value in table.columns[keys.index("sampledesign")]}
+    totals = sizes[list(_AMOUNTS[2:4])]
+    same = np.allclose(strata.min(), strata.max()) and np.allclose(totals.min(), totals.max())
+    if len(designs) > 1 or not same:
+        raise InputError(
+            f"{table.source}: its rows disagree on the design or on the sizes of the strata, so "
+            "they come from different draws or 'stratum' was edited; restore the drawn columns"
+        )
+    first, whole = strata.first(), totals.iloc[:1].set_axis(["all"])
+    return Recorded(
+        designs.pop(),
+        Areas(table.source, first["stratum_area_ha"], "ha", first["stratum_pixels"]),
+        Areas(table.source, whole["total_area_ha"], "ha", whole["total_pixels"]),
+        amounts["cell_area_ha"],
+    )

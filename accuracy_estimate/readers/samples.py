@@ -1,0 +1,280 @@
+"""A table of labelled plots, as sample units."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import InputError, quoted, refuse
+from accuracy_estimate.labels import match
+from accuracy_estimate.messages import Notice, Notices
+from accuracy_estimate.readers import limits
+from accuracy_estimate.readers.numbers import check_amounts, column_numbers
+from accuracy_estimate.readers.options import Reading
+from accuracy_estimate.readers.points import coordinate_columns
+from accuracy_estimate.readers.recorded import Recorded, read_recorded
+from accuracy_estimate.readers.sample_columns import find_columns, find_reference, named_columns
+from accuracy_estimate.readers.sample_labels import (
+    Locator,
+    one_spelling,
+    read_classes,
+    read_labels,
+    read_measurements,
+    recoding,
+    renamed,
+)
+from accuracy_estimate.readers.sample_rows import (
+    Rows,
+    group_numbers,
+    leave_out_repeats,
+    leave_out_unwanted,
+)
+from accuracy_estimate.readers.source import filled, read_file
+from accuracy_estimate.readers.table import (
+    Cells,
+    Table,
+    blank,
+    categorical,
+    from_frame,
+    with_header,
+)
+
+_USUAL_SHEETS = ("samples", "sample", "plots", "echantillon", "placettes", "muestra", "parcelas")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The parts of each sample unit, one for each class that the unit holds.
+
+    `parts` has `row` (in the file), `unit`, `reference`, `share` (of the unit) and `count` (units
+    alike). It may have `map`, `map_as_read` (before recoding), `stratum`, `cluster`, `region` and
+    `weight`; or, for measurements, `value` and `auxiliary`.
+    """
+
+    source: str
+    parts: pd.DataFrame
+    columns: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, int] = field(default_factory=dict)
+    recorded: Recorded | None = None
+    labels_read: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command wants of a sample beyond its labels.
+
+    `locate` gives the map's label at each row of a table, `""` where it has none. `measured`
+    reads the reference and the map as numbers.
+    """
+
+    by: str | None = None
+    locate: Locator | None = None
+    measured: bool = False
+
+
+def read_plots(
+    source: Any, reading: Reading, notices: Notices, parse: Callable[[Table, Notices], Any]
+) -> Any:
+    """Parse a table of plots from a file or from memory."""
+
+    def headed(table: Table, notices: Notices) -> Any:
+        return parse(filled(with_header(table, named_columns(reading).values())), notices)
+
+    if isinstance(source, str | os.PathLike):
+        sheet, encoding = reading.get("sheet"), reading.get("encoding")
+        return read_file(
+            source, headed, notices, sheet=sheet, usual=_USUAL_SHEETS, encoding=encoding
+        )
+    try:
+        frame = pd.DataFrame(source)
+    except (TypeError, ValueError) as error:
+        raise InputError("the sample must be a DataFrame or the path of a table") from error
+    return headed(from_frame("the sample", frame), notices)
+
+
+def read_sample(source: Any, reading: Reading, notices: Notices, request: Request) -> Sample:
+    """A sample from a file or from memory."""
+    sample: Sample = read_plots(
+        source, reading, notices, lambda table, told: sample_from(table, reading, told, request)
+    )
+    return sample
+
+
+def sample_from(table: Table, reading: Reading, notices: Notices, request: Request) -> Sample:
+    """The sample in a table that has its header."""
+    region = {"region": table.position(request.by, "--by")} if request.by else {}
+    columns = find_columns(table, reading, set(region.values())) | region
+    if request.measured:
+        for role, usual in (("reference", ["yi", "y"]), ("map", ["xi", "x"])):
+            names = [*match(usual, table.names).values(), role]
+            if role not in columns:
+                columns[role] = table.position(names[0], f"--{role}-column")
+    reference = find_reference(table, reading, columns)
+    columns.pop("reference", None)
+    if isinstance(reference, int):
+        columns["reference"] = reference
+
+    everything = Rows(table, notices, np.ones(len(table.rows), dtype=bool))
+    leave_out_unwanted(everything, columns, reading)
+    everything.check_some_left()
+    table = table if everything.used.all() else table.take(everything.used)
+    rows = Rows(table, notices, np.ones(len(table.rows), dtype=bool), everything.left_out)
+
+    shares, labels_read = None, frozenset[str]()
+    if request.measured:
+        fields = read_measurements(rows, columns, reading)
+    else:
+        fields, shares, labels_read = read_classes(
+            rows, columns, reference, reading, request.locate
+        )
+    rows.check_some_left()
+    content = [*fields.values(), *(() if shares is None else shares.to_numpy().T)]
+    fields |= _design_fields(rows, columns)
+    fields["unit"] = _units(rows, columns, fields, content, reading)
+    rows.check_some_left()
+
+    parts = pd.DataFrame({"row": table.rows, **fields})[rows.used]
+    table = table if rows.used.all() else table.take(rows.used)
+    recorded = read_recorded(table, reading.get("decimal"), notices)
+    parts = _with_amounts(parts, table, columns, recorded, reading, notices)
+    if shares is not None:
+        parts = _spread(parts, shares[rows.used])
+    used = {role: table.names[at] for role, at in columns.items()}
+    if not isinstance(reference, int):
+        used["reference"] = ", ".join(table.names[at] for at in reference.values())
+    for role, name in used.items():
+        notices.note(
+            "column_used", file=table.source, role=Notice(f"role_{role}"), name=quoted(name)
+        )
+    notices.note("rows_used", file=table.source, n=rows.used.sum(), of=len(everything.used))
+    for name in parts.select_dtypes("category").columns:
+        parts[name] = parts[name].cat.remove_unused_categories()
+    return Sample(table.source, parts, used, rows.left_out, recorded, labels_read)
+
+
+def _design_fields(rows: Rows, columns: dict[str, int]) -> dict[str, Any]:
+    table, fields, problems = rows.table, {}, []
+    for role, flag in (("stratum", "--stratum-column"), ("region", "--by"), ("cluster", "")):
+        if role not in columns:
+            continue
+        position = columns[role]
+        if flag:
+            found = read_labels(table, position, flag, limits.STRATA)
+            labels = one_spelling([found], rows.notices)[0]
+        else:
+            labels = table.labels(position)
+        empty = rows.used & np.asarray(labels == "")
+        if role == "cluster" and empty[rows.used].all():
+            del columns[role]
+            continue
+        problems += [
+            f"row {number} has no {role} in column {quoted(table.names[position])}; fill it in"
+            for number in table.rows[empty][:1000]
+        ]
+        fields[role] = labels
+    refuse(table.source, problems)
+    return fields
+
+
+def _units(
+    rows: Rows,
+    columns: dict[str, int],
+    fields: dict[str, Any],
+    content: list[Any],
+    reading: Reading,
+) -> Cells:
+    """A number for each row's unit. The several samples of one plot are one unit."""
+    table = rows.table
+    own = np.arange(len(table.rows))
+    if "id" not in columns or reading.get("repeats") == "keep":
+        return own
+    ids = table.columns[columns["id"]]
+    # Plots may be numbered anew in each cluster; one with no id is nobody's repeat.
+    scope = [fields["cluster"].codes] if "cluster" in fields else []
+    plots = group_numbers([ids, np.where(blank(ids), own, -1), *scope])
+    if plots.max() + 1 == len(plots):
+        return own
+    plots = group_numbers([table.labels(columns["id"]), np.where(blank(ids), own, -1), *scope])
+    identity = plots
+    if "subsample" in columns:
+        identity = group_numbers([plots, table.labels(columns["subsample"])])
+    place = [table.columns[at] for at in coordinate_columns(table, reading) or ()]
+    strata = [fields["stratum"]] if "stratum" in fields else []
+    leave_out_repeats(rows, identity, content + place + strata, ids, reading.get("repeats"))
+    units = len(np.unique(plots[rows.used]))
+    if units < rows.used.sum():
+        rows.notices.note("plots_pooled", file=table.source, n=rows.used.sum(), units=units)
+    return plots
+
+
+def _with_amounts(
+    parts: pd.DataFrame,
+    table: Table,
+    columns: dict[str, int],
+    recorded: Recorded | None,
+    reading: Reading,
+    notices: Notices,
+) -> pd.DataFrame:
+    """Add each row's share of its unit, its count and its weight."""
+    parts = parts.assign(share=1 / parts.groupby("unit")["unit"].transform("size"), count=1.0)
+    if "weight" in columns and "probability" in columns:
+        del columns["probability" if reading.get("weight_column") else "weight"]
+    for role in ("count", "weight", "probability"):
+        if role not in columns:
+            continue
+        cells = table.columns[columns[role]]
+        numbers, where = column_numbers(
+            table, columns[role], reading.get("decimal"), notices, counts=role == "count"
+        )
+        values = numbers.values
+        problems = check_amounts(numbers, cells, where, role, whole=role == "count")
+        if role != "count":
+            most = 1 if role == "probability" else np.inf
+            problems += [
+                f"{where(at)}: {quoted(cells[at])} cannot be a sampling {role}"
+                for at in map(int, np.flatnonzero((values == 0) | (values > most))[:1000])
+            ]
+        refuse(table.source, problems)
+        if role == "probability":
+            parts["weight"] = (recorded.cell_areas if recorded else 1) / values
+        else:
+            parts[role] = values
+    if not parts["count"].any():
+        raise InputError(f"{table.source}: there are no samples at all; every count is 0")
+    return parts
+
+
+def _spread(parts: pd.DataFrame, shares: pd.DataFrame) -> pd.DataFrame:
+    """One row for each class that has a share of a unit."""
+    at, column = np.nonzero(shares.to_numpy())
+    spread = parts.iloc[at]
+    return spread.assign(
+        reference=categorical(column, list(shares.columns)),
+        share=spread["share"].to_numpy() * shares.to_numpy()[at, column],
+    )
+
+
+def sample_of_matrix(source: str, counts: pd.DataFrame, reading: Reading) -> Sample:
+    """The sample that an error matrix counts. Empty cells stay, so that every class does."""
+    row, column = np.indices(counts.shape).reshape(2, -1)
+    mapped, observed = (
+        categorical(row, list(counts.index)),
+        categorical(column, list(counts.columns)),
+    )
+    as_read = frozenset([*counts.index, *counts.columns])
+    recode = recoding(as_read, reading.get("recode"))
+    parts = pd.DataFrame(
+        {
+            "row": row + 1,
+            "unit": np.arange(len(row)),
+            "map": renamed(mapped, recode),
+            "map_as_read": mapped,
+            "reference": renamed(observed, recode),
+            "share": 1.0,
+            "count": counts.to_numpy(float).ravel(),
+        }
+    )
+    return Sample(source, parts, labels_read=as_read)

@@ -1,0 +1,1 @@
+"""Results as text, CSV, workbooks, figures and web pages. Nothing is estimated here."""

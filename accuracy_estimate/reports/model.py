@@ -1,0 +1,85 @@
+"""What a report is made of, whatever its format."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from accuracy_estimate.messages import Language, Notice
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from accuracy_estimate.estimators.result import Assessment
+
+TEXT = ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A table in one language. `specs` has each column's number format, or TEXT.
+
+    A matrix has `across`, the title of its columns; the first of `header` is that of its rows.
+    """
+
+    key: str
+    title: str
+    header: Sequence[str]
+    specs: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    caption: str = ""
+    across: str = ""
+    totals: bool = False
+
+    def cells(self, language: Language) -> list[list[str]]:
+        """The rows, with their numbers written out."""
+        return [
+            [
+                language.number(math.nan if value is None else value, spec) if spec else str(value)
+                for value, spec in zip(row, self.specs, strict=True)
+            ]
+            for row in self.rows
+        ]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What it takes to repeat a run: its options, and the SHA-256 of each input."""
+
+    command: str
+    options: Mapping[str, str]
+    checksums: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Report:
+    """One assessment under the key `""`, or one for each period of a project."""
+
+    name: str
+    assessments: Mapping[str, Assessment]
+    warnings: Sequence[Notice]
+    notes: Sequence[Notice]
+    provenance: Provenance
+    forest: pd.DataFrame | None = None
+
+
+def amount_spec(amounts: Iterable[float | None]) -> str:
+    """A format with just enough decimals to give the smallest amount three digits."""
+    smallest = min((abs(a) for a in amounts if a and math.isfinite(a)), default=100)
+    return f",.{min(6, max(0, 2 - math.floor(math.log10(smallest))))}f"
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal or break XML."""
+    if text.isprintable():
+        return text
+    return "".join(
+        " "
+        if c in "\t\r\n"
+        else "\ufffd"
+        if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"
+        else c
+        for c in text
+    )

@@ -1,0 +1,58 @@
+"""Units of area, and class areas that carry theirs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HECTARES_IN = {"ha": 1.0, "kha": 1e3, "Mha": 1e6, "km2": 100.0, "m2": 1e-4, "acres": 0.40468564224}
+UNITS = ("pixels", *HECTARES_IN, "share")
+UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Areas:
+    """The size of each class or stratum, and its pixel count where that is known as well."""
+
+    source: str
+    sizes: pd.Series[float]
+    unit: str
+    pixels: pd.Series[float] | None = None
+
+    def converted(self, pixel_size: float | None) -> Areas:
+        """These areas in hectares if they can be, otherwise as they are."""
+        if self.unit in HECTARES_IN:
+            hectares = self.sizes * HECTARES_IN[self.unit]
+            derived = hectares / pixel_size if pixel_size else None
+            return Areas(
+                self.source, hectares, "ha", derived if self.pixels is None else self.pixels
+            )
+        if self.unit == "share":
+            return self
+        if pixel_size:
+            return Areas(self.source, self.sizes * pixel_size, "ha", self.sizes)
+        counts = self.unit == "pixels" or bool((self.sizes % 1 == 0).all())
+        return Areas(self.source, self.sizes, self.unit, self.sizes if counts else None)
+
+    def pixel_size(self) -> float | None:
+        """Hectares per pixel, if pixels and areas are both known and every pixel is alike."""
+        if self.pixels is None or self.unit not in HECTARES_IN or not self.pixels.sum():
+            return None
+        hectares = self.sizes * HECTARES_IN[self.unit]
+        # Twelve digits turn 0.09000000000000001 back into the 0.09 that R would be given.
+        size = float(f"{hectares.sum() / self.pixels.sum():.12g}")
+        pairs = zip(hectares, self.pixels * size, strict=True)
+        return size if all(math.isclose(a, b, rel_tol=1e-9) for a, b in pairs) else None
+
+    def renamed(self, names: dict[str, str]) -> Areas:
+        """The same areas under other labels; classes that come to share a label are added up."""
+
+        def apply(values: pd.Series[float]) -> pd.Series[float]:
+            return values.groupby([names.get(n, n) for n in values.index], sort=False).sum()
+
+        pixels = None if self.pixels is None else apply(self.pixels)
+        return Areas(self.source, apply(self.sizes), self.unit, pixels)

@@ -1,0 +1,1 @@
+"""The public functions. Each joins reading, arithmetic and writing."""

@@ -1,0 +1,191 @@
+"""`assess`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Unpack
+
+import pandas as pd
+
+from accuracy_estimate.errors import InputError, check_choice, check_positive, quoted
+from accuracy_estimate.estimators.assess import WHOLE, Settings, assess_parts
+from accuracy_estimate.estimators.design import DESIGNS
+from accuracy_estimate.estimators.result import Assessment
+from accuracy_estimate.files import FilePath, Outputs, output_files, staged
+from accuracy_estimate.labels import label
+from accuracy_estimate.messages import Language, Notices
+from accuracy_estimate.readers.matrix import read_matrix
+from accuracy_estimate.readers.options import Reading, check_reading
+from accuracy_estimate.readers.samples import Request, Sample, read_sample, sample_of_matrix
+from accuracy_estimate.reports.model import Report
+from accuracy_estimate.units import UNKNOWN, Areas
+from accuracy_estimate.workflow.population import choose_design, settle
+from accuracy_estimate.workflow.provenance import provenance
+from accuracy_estimate.workflow.reporting import write_reports
+from accuracy_estimate.workflow.tables import check_one_of, check_recode_used, given_areas
+
+
+def assess_sample(
+    sample: Sample,
+    areas: Areas | None,
+    on_map: Areas | None,
+    settings: Settings,
+    reading: Reading,
+    notices: Notices,
+    order: Sequence[str] = (),
+) -> Assessment:
+    """Estimate from what has been read. `on_map` has the areas of the map that is judged."""
+    parts, population = settle(sample, settings.design, areas, on_map, reading, notices)
+    if population.mapped is not None:
+        order = [*order, *population.mapped.index]
+    found = assess_parts(parts, population, settings, sample.source, notices, list(order))
+    if found.area_unit in (UNKNOWN, "pixels") and settings.population_mean is None:
+        notices.note("unit_kept")
+    return replace(
+        found,
+        columns=sample.columns,
+        left_out=sample.left_out,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def _check_options(
+    design: str | None,
+    confidence: float,
+    mean: float | None,
+    size: float | None,
+    by: str | None,
+    matrix: Any,
+) -> None:
+    if design is not None:
+        check_choice("--design", design, DESIGNS)
+    if not (isinstance(confidence, float) and 0 < confidence < 1):
+        raise InputError(
+            f"--confidence must be between 0 and 1, as in 0.95, not {quoted(confidence)}"
+        )
+    if mean is not None and (design != "regression" or matrix is not None or not abs(mean) < 1e30):
+        raise InputError("--population-mean takes a number, with --design regression and --samples")
+    check_positive("--population-size", size, whole=True)
+    if by is not None and matrix is not None:
+        raise InputError("--by needs --samples, since a matrix has no column of regions")
+
+
+def assess(
+    samples: Any = None,
+    areas: Any = None,
+    design: str | None = None,
+    *,
+    matrix: Any = None,
+    map: FilePath | Sequence[FilePath] | None = None,
+    confidence: float = 0.95,
+    fpc: bool = False,
+    by: str | None = None,
+    merge: Mapping[Any, Any] | None = None,
+    pixel_size: float | None = None,
+    population_mean: float | None = None,
+    population_size: int | None = None,
+    nodata: Any = None,
+    jobs: int | None = None,
+    lang: str = "en",
+    output: Outputs = None,
+    progress: Callable[[int, int], None] | None = None,
+    **reading: Unpack[Reading],
+) -> Assessment:
+    """Estimate areas and accuracies with the estimators of the sample's design.
+
+    Args:
+        samples: A DataFrame or path with a row for each unit: its reference class, and its map
+            class or stratum or both. A labelled file from `draw_sample` needs nothing else.
+        areas: The size of each stratum: a dict, Series, result of `count_pixels`, or path.
+        design: `stratified`, `simple`, `systematic`, `post-stratified`, `two-stage` or
+            `regression`. By default the one that the sample records, else `two-stage` if it has
+            a column of clusters, else `stratified`.
+        matrix: In place of `samples`, an error matrix of counts with map classes in rows.
+        map: A raster, or one for each date, that gives the areas and the map class of each unit.
+        confidence: The level of every interval.
+        fpc: Apply the finite population correction. It needs sizes that count units.
+        by: A column of sub-regions, each of which gets its own estimates as well.
+        merge: Strata to join for the variance, as `{thin: similar}`.
+        pixel_size: Hectares per pixel, for areas given in pixels.
+        population_mean: For a regression on measurements, the mean of the map column over all
+            units of the population.
+        population_size: The number of units in the population, in place of `areas`.
+        nodata, jobs, progress: As for `count_pixels`.
+        lang: The language of the reports: `en`, `fr` or `es`.
+        output: Where to write a report (`.html`, `.xlsx`) or a tidy table (`.csv`); or a list.
+        **reading: How to read the tables, such as `reference_column`, `exclude` or `recode`.
+
+    Example:
+        >>> plots = {"map": list("AAAABBBB"), "reference": list("AAABBBBA")}
+        >>> result = assess(plots, {"A": 100, "B": 300}, area_unit="ha")
+        >>> float(result.area.loc["A", "estimate"])
+        150.0
+    """
+    say, notices = Language(lang), Notices()
+    check_reading(reading)
+    check_one_of(samples=samples, matrix=matrix)
+    check_positive("--pixel-size", pixel_size)
+    _check_options(design, confidence, population_mean, population_size, by, matrix)
+    inputs = {"samples": samples, "matrix": matrix, "areas": areas}
+    stack = None
+    if map is not None:
+        from accuracy_estimate.raster.maps import open_maps
+
+        stack = open_maps(map, nodata, notices)
+    map_files = stack.files if stack else ()
+    targets = output_files(output, (".html", ".xlsx", ".csv"), [*inputs.values(), *map_files])
+
+    on_map = locate = None
+    if stack:
+        from accuracy_estimate.raster.tasks import Runner
+        from accuracy_estimate.workflow.map_source import MapSource
+
+        source = MapSource.count(stack, Runner(jobs, None, progress), notices)
+        on_map, locate = (
+            source.areas.converted(pixel_size),
+            partial(source.labels_at, reading=reading, notices=notices),
+        )
+        reading["recode"] = source.with_buffers(reading.get("recode"), notices)
+    table, order = None, []
+    if matrix is None:
+        sample = read_sample(
+            samples, reading, notices, Request(by, locate, population_mean is not None)
+        )
+    else:
+        table = read_matrix(matrix, reading, notices)
+        sample, order = (
+            sample_of_matrix(table.source, table.counts, reading),
+            list(table.counts.index),
+        )
+    labelled = next((c for c in ("stratum", "map_as_read") if c in sample.parts), "reference")
+    given = given_areas(areas, table, list(sample.parts[labelled].cat.categories), reading, notices)
+    if population_size is not None:
+        if given is not None or stack:
+            raise InputError("--population-size goes in place of --areas and --map, not with them")
+        units = pd.Series({WHOLE: float(population_size)})
+        given = Areas("--population-size", units, UNKNOWN, units)
+    known = [name for found in (given, on_map) if found for name in found.sizes.index]
+    check_recode_used(reading, [*sample.labels_read, *known], notices)
+
+    merged = {label(old): label(new) for old, new in (merge or {}).items()}
+    settings = Settings(
+        choose_design(sample, design, reading), confidence, fpc, merged, population_mean
+    )
+    given = given and given.converted(pixel_size)
+    result = replace(assess_sample(sample, given, on_map, settings, reading, notices, order), by=by)
+    notices.emit()
+    if targets:
+        options = vars(settings) | {
+            "map": map,
+            "by": by,
+            "pixel_size": pixel_size,
+            "nodata": nodata,
+        }
+        options |= {"population_size": population_size, "lang": lang, **reading}
+        record = provenance("assess", inputs, options, map_files)
+        with staged(*targets) as paths:
+            write_reports(
+                paths, Report("", {"": result}, result.warnings, result.notes, record), say
+            )
+    return result

@@ -1,0 +1,69 @@
+"""`add_buffer_stratum`."""
+
+from dataclasses import replace
+
+from accuracy_estimate.errors import InputError, MapWarning, check_positive
+from accuracy_estimate.files import FilePath, output_files, staged
+from accuracy_estimate.labels import map_code
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.buffer import Buffer
+from accuracy_estimate.raster.cell_area import cell_areas
+from accuracy_estimate.raster.counts import Counts, check_codes, labelled
+from accuracy_estimate.raster.geotiff import legend_files
+from accuracy_estimate.raster.maps import Nodata, open_maps, single
+from accuracy_estimate.raster.tasks import Progress, Runner
+
+
+def add_buffer_stratum(
+    map: FilePath,
+    output: FilePath,
+    *,
+    around: int | str,
+    within: int | str,
+    pixels: int,
+    code: int | str,
+    nodata: Nodata = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Counts:
+    """Write a copy of a map in which the cells of one class near another are a stratum apart.
+
+    Most missed change lies next to mapped change. In a small stratum of its own, such a plot
+    weighs little; in the large stable stratum it would dominate the variance.
+
+    Args:
+        map, output: The map to read, and the GeoTIFF to write.
+        around: The class to draw the buffer round, such as forest loss.
+        within: The class that gives up cells to the buffer, such as stable forest.
+        pixels: The buffer's width in cells. A diagonal step counts as one.
+        code: The buffer's value, which the map must not use yet.
+        nodata, jobs, progress: As for `count_pixels`.
+
+    Returns:
+        The counts of the new map's strata.
+    """
+    check_positive("--pixels", pixels or 0, whole=True)
+    buffer = Buffer(
+        map_code(around, "--around"), map_code(within, "--within"), pixels, map_code(code, "--code")
+    )
+    if buffer.around == buffer.within:
+        raise InputError(
+            f"--around and --within must be different classes, not both {buffer.around}"
+        )
+    notices, runner = Notices(), Runner(jobs, None, progress)
+    stack = open_maps(map, nodata, notices)
+    single(stack, "buffer")
+    (target,) = output_files([output], (".tif", ".tiff"), stack.files)
+    cells = cell_areas(stack, notices)
+    with staged(target) as paths:
+        tally = buffer.write(stack, cells, paths[target], runner)
+    legend_files(target)[1].unlink(missing_ok=True)  # GDAL would prefer it to the new file's header
+    check_codes(stack, tally, notices)
+    counts = labelled(tally, cells, "")
+    if str(buffer.code) not in counts:
+        notices.warn(
+            MapWarning, "empty_buffer", around=str(buffer.around), within=str(buffer.within)
+        )
+    notices.emit()
+    empty = stack.height * stack.width - sum(counts.values())
+    return replace(counts, nodata_pixels=empty, warnings=notices.warnings, notes=notices.notes)

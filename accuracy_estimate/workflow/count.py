@@ -1,0 +1,118 @@
+"""`count_pixels`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from accuracy_estimate.errors import InputError, MapWarning, listed
+from accuracy_estimate.files import FilePath, Outputs, output_files, staged
+from accuracy_estimate.labels import code_recoding
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.cell_area import CellAreas, cell_areas
+from accuracy_estimate.raster.counts import Counts, check_codes, labelled, separator_for
+from accuracy_estimate.raster.geotiff import legend_files
+from accuracy_estimate.raster.maps import Nodata, open_maps
+from accuracy_estimate.raster.tally import Tally, tally_map
+from accuracy_estimate.raster.tasks import Progress, Runner
+from accuracy_estimate.raster.transitions import write_transitions
+from accuracy_estimate.reports.csv_file import write_csv
+from accuracy_estimate.reports.map_tables import count_rows
+
+
+def _by_zone(
+    tally: Tally, names: list[str], cells: CellAreas, separator: str, source: str, notices: Notices
+) -> dict[str, Counts]:
+    from accuracy_estimate.raster.zones import OUTSIDE
+
+    *dates, zone = tally.columns
+    if len(zone) and not zone.any():
+        raise InputError(f"{source}: no polygon covers any cell of the map; check its CRS")
+    order = np.argsort(zone, kind="stable")
+    members = np.split(order, np.searchsorted(zone[order], np.arange(1, len(names) + 1)))
+    counts = {
+        name: labelled(replace(tally, columns=dates).only(rows), cells, separator)
+        for name, rows in zip([*names, OUTSIDE], [*members[1:], members[0]], strict=True)
+    }
+    if outside := sum(counts[OUTSIDE].values()):
+        notices.warn(MapWarning, "outside_zones", file=source, n=outside)
+    else:
+        del counts[OUTSIDE]
+    if empty := [name for name, found in counts.items() if not found]:
+        notices.note("empty_zones", zones=listed(empty))
+    return counts
+
+
+def count_pixels(
+    maps: FilePath | Sequence[FilePath],
+    *,
+    recode: Mapping[Any, Any] | None = None,
+    nodata: Nodata = None,
+    zones: FilePath | None = None,
+    zone_column: str | None = None,
+    zone_layer: str | None = None,
+    transition_map: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: Outputs = None,
+    progress: Progress | None = None,
+) -> Counts:
+    """Count the pixels and true hectares of each class, or of each transition between maps.
+
+    Args:
+        maps: One raster, or several on one grid in order of date. Each band is a date. A pixel
+            that is nodata at any date is left out.
+        recode: New codes by old code, applied to every date: `{2: 3}`.
+        nodata: One or more values to use in place of the files' own nodata, or `"none"`.
+        zones: A file of polygons. Each pixel is also counted for the one that holds its centre.
+        zone_column, zone_layer: The column that names the zones, and the layer that has them.
+        transition_map: Where to write the transitions as a GeoTIFF, with a legend beside it.
+        jobs: The number of threads; by default one a core, up to 8.
+        scheduler: The address of a Dask scheduler to count on instead.
+        output: Where to write the counts as CSV.
+        progress: Called with the windows done and their total.
+    """
+    notices, runner, rules = Notices(), Runner(jobs, scheduler, progress), code_recoding(recode)
+    stack = open_maps(maps, nodata, notices)
+    inputs = [*stack.files, zones]
+    tables = output_files(output, (".csv",), inputs)
+    pictures = output_files(transition_map, (".tif", ".tiff"), inputs)
+    legends = output_files([f for p in pictures for f in legend_files(p)], (".qml", ".xml"), inputs)
+    cells, divider = cell_areas(stack, notices), None
+    if zones is not None:
+        from accuracy_estimate.raster.zones import place_zones
+        from accuracy_estimate.readers.zones import read_zones
+
+        found = read_zones(zones, zone_column, zone_layer, notices)
+        divider = place_zones(stack, found.source, found.names, found.geometry, found.crs, notices)
+
+    dates = len(stack.layers)
+    divided = tally_map(stack, cells, runner, divider)
+    check_codes(stack, divided, notices)
+    if unused := [
+        old for old in rules if not any((c == old).any() for c in divided.columns[:dates])
+    ]:
+        notices.note("recode_unused", classes=listed(unused))
+    whole = divided = divided.recoded(rules, dates)
+    separator, by_zone = separator_for(divided.columns[:dates]), {}
+    if divider:
+        whole = divided.grouped(divided.columns[:dates])
+        by_zone = _by_zone(divided, divider.names, cells, separator, str(zones), notices)
+    counts = replace(
+        labelled(whole, cells, separator),
+        nodata_pixels=stack.height * stack.width - int(whole.pixels.sum()),
+        zones=by_zone,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+    notices.emit()
+    with staged(*tables, *pictures, *legends) as paths:
+        if transition_map is not None:
+            target = Path(transition_map)
+            values = write_transitions(stack, whole, list(counts), rules, paths, target, runner)
+            counts = replace(counts, map_values=values)
+        for table in tables:
+            write_csv(paths[table], *count_rows(counts.to_dict(), by_zone=bool(by_zone)))
+    return counts

@@ -1,0 +1,95 @@
+"""`crosscheck`: our figures beside R's, on the user's own data."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import pandas as pd
+
+from accuracy_estimate.compat.compare import Comparison, differences
+from accuracy_estimate.compat.forensics import implied_pixel_size, misplaced_rows
+from accuracy_estimate.errors import InputError, RScriptWarning, check_positive, listed
+from accuracy_estimate.files import FilePath
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.options import Reading
+from accuracy_estimate.readers.r_report import read_r_report
+from accuracy_estimate.workflow.estimate_inputs import LANDSAT_PIXEL, RInputs, read_inputs
+from accuracy_estimate.workflow.r_bridge import RFailure, load_function
+from accuracy_estimate.workflow.tables import check_one_of
+
+
+def _own_inputs(
+    report: FilePath, tables: dict[str, pd.DataFrame], pixelsize: float | None, notices: Notices
+) -> RInputs:
+    """The inputs that a workbook holds."""
+    pixels, classes = tables["PREDICTED_PX"], tables["CLASSES_ACC"]
+    if pixels.empty or pixels.isna().all().all():
+        raise InputError(
+            f"{report}: R wrote no pixel counts and no results in it. That is one of R's silent "
+            "failures: it drops every x from the matrix's labels, which then match no area. Pass "
+            "the original --matrix and --areas to get the figures"
+        )
+    found = read_inputs(report, report, None, 1, None, {"area_unit": "pixels"}, Notices())
+    if pixelsize is None:
+        known = classes.apply(pd.to_numeric, errors="coerce").reindex(found.sizes.index)
+        if (
+            "maparea" not in known
+            or not (known["maparea"] >= 0).all()
+            or not known["maparea"].any()
+        ):
+            raise InputError(f"{report}: its pixel size cannot be told; give it with --pixel-size")
+        pixelsize = implied_pixel_size(found.sizes, known, LANDSAT_PIXEL)
+    notices.note("pixel_size", size=pixelsize)
+    notices.note("report_limits")
+    if moved := misplaced_rows(found.matrix):
+        notices.warn(RScriptWarning, "r_rows_suspect", classes=listed(moved))
+    return RInputs(str(report), found.matrix, found.sizes, pixelsize)
+
+
+def crosscheck(
+    areas_map: Any = None,
+    error_matrix: Any = None,
+    *,
+    script: FilePath | None = None,
+    report: FilePath | None = None,
+    samples: Any = None,
+    pixel_size: float | None = None,
+    labels: Sequence[Any] | None = None,
+    **reading: Unpack[Reading],
+) -> Comparison:
+    """Compare every cell of our five tables with R's, with no tolerance.
+
+    Args:
+        areas_map, error_matrix, samples, labels, **reading: As for `accuracy_estimate`.
+        script: An R script. Only its function `accuracy.estimate` is run, through rpy2.
+        report: A workbook that R wrote. It is recomputed from the inputs that it holds, unless
+            others are given. This needs no R.
+        pixel_size: Hectares per pixel; 0.09, or what the report implies.
+
+    Returns:
+        `identical`, the `differences`, and the `silent_failures` of R that the data falls into.
+    """
+    check_one_of(script=script, report=report)
+    check_positive("--pixel-size", pixel_size)
+    notices = Notices()
+    theirs = {} if report is None else read_r_report(report, notices)
+    if report is not None and error_matrix is None and samples is None and areas_map is None:
+        inputs = _own_inputs(report, theirs, pixel_size, notices)
+    else:
+        if error_matrix is None and samples is None:
+            error_matrix = report
+        inputs = read_inputs(areas_map, error_matrix, samples, pixel_size, labels, reading, notices)
+    ours = inputs.estimate(notices)
+    failure = None
+    if script is not None:
+        matrix = inputs.matrix
+        if set(matrix.index) != set(matrix.columns):  # caret would have given R a square table
+            matrix = ours.ERROR_MATRIX
+        sizes = inputs.sizes if matrix is inputs.matrix else ours.PREDICTED_PX
+        try:
+            theirs = load_function(script)(sizes, matrix, inputs.pixelsize)
+        except RFailure as error:
+            failure = str(error)
+    cells, found = (0, ()) if failure else differences(theirs, ours, stored=report is not None)
+    notices.emit()
+    silent = tuple(notice for notice, kind in notices.warned.items() if kind is RScriptWarning)
+    return Comparison(cells, found, failure, silent, notices.warnings, notices.notes)

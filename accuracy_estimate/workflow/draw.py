@@ -1,0 +1,200 @@
+"""`draw_sample`."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from rasterio.warp import transform
+
+from accuracy_estimate.errors import (
+    DesignError,
+    DesignWarning,
+    InputError,
+    MapError,
+    check_choice,
+    check_positive,
+    listed,
+    quoted,
+)
+from accuracy_estimate.files import FilePath, Outputs, output_files, staged
+from accuracy_estimate.labels import map_code
+from accuracy_estimate.messages import Notice, Notices
+from accuracy_estimate.planning.size import Plan
+from accuracy_estimate.raster.buffer import buffer_classes
+from accuracy_estimate.raster.cell_area import cell_areas
+from accuracy_estimate.raster.counts import check_codes
+from accuracy_estimate.raster.drawing import Drawn, Frame
+from accuracy_estimate.raster.maps import Nodata, open_maps, single
+from accuracy_estimate.raster.tally import recoded
+from accuracy_estimate.raster.tasks import Progress, Runner
+from accuracy_estimate.readers.plan import read_plan
+from accuracy_estimate.reports.points_file import write_points
+from accuracy_estimate.workflow.tables import check_one_of
+
+_DESIGNS = ("stratified", "simple", "systematic", "two-stage")
+_MOST_UNITS = 5_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DrawnSample:
+    """`points` has a row for each unit, with the columns of the written file."""
+
+    points: pd.DataFrame
+    design: str
+    seed: int
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as `draw --json`."""
+        units = self.points["stratum"].value_counts().sort_index()
+        return {
+            "design": self.design,
+            "seed": self.seed,
+            "total": len(self.points),
+            "allocation": {str(code): int(n) for code, n in units.items()},
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+        }
+
+    def __repr__(self) -> str:
+        return repr(self.points)
+
+    def _repr_html_(self) -> str:
+        return self.points.to_html(max_rows=20)
+
+
+def _points(frame: Frame, drawn: Drawn, design: str, seed: int) -> pd.DataFrame:
+    """The units in random order, each with all that `assess` needs to know of the design."""
+    stack, classes = frame.stack, drawn.classes
+    x, y = stack.transform * (drawn.columns + 0.5, drawn.rows + 0.5)
+    lon, lat = np.array(transform(stack.crs, "EPSG:4326", x, y))
+    # Ten digits, since the last ones of a sum depend on the file's windows.
+    hectares = np.array([float(f"{area:.10g}") for area in classes.hectares(frame.cells)])  # type: ignore[union-attr]
+    place = np.searchsorted(classes.columns[0], drawn.codes)
+    columns = {
+        "LON": np.where(lon > 180, lon - 360, lon).round(8),
+        "LAT": lat.round(8),
+        "PLOTID": 0,
+        "stratum": drawn.codes,
+        "x": x,
+        "y": y,
+        "inclusion_probability": [float(f"{chance:.10g}") for chance in drawn.probabilities],
+        "map_class": recoded(drawn.codes, buffer_classes(stack.layers[0])),
+        "primary_unit": drawn.clusters,
+        "sample_design": design,
+        "stratum_area_ha": hectares[place],
+        "stratum_pixels": classes.pixels[place],
+        "total_area_ha": float(f"{hectares.sum():.10g}"),
+        "total_pixels": classes.pixels.sum(),
+        "cell_area_ha": frame.cells.rows(stack.height)[drawn.rows] / 10_000,
+        "seed": seed,
+    }
+    points = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+    points = points.iloc[frame.rng.permutation(len(points))].reset_index(drop=True)
+    return points.assign(PLOTID=points.index + 1)
+
+
+def _request(
+    plan: Any, size: int | None, design: str | None, notices: Notices
+) -> tuple[str, int, dict[int, int]]:
+    """The design, the total size and, for a stratified sample, its allocation."""
+    check_one_of(plan=plan, size=size)
+    check_positive("--size", size, whole=True)
+    if design is not None:
+        check_choice("--design", design, _DESIGNS)
+    units = (
+        {"all": size or 0}
+        if plan is None
+        else read_plan(plan.allocation if isinstance(plan, Plan) else plan, notices)
+    )
+    total, stratified = sum(units.values()), list(units) != ["all"]
+    if design is not None and stratified != (design == "stratified"):
+        raise DesignError(
+            f"--design {design} contradicts a plan with strata; leave it out, or use --size"
+            if stratified
+            else "a stratified sample needs the units of each stratum; give them with --plan"
+        )
+    if not stratified:
+        return design or "simple", total, {}
+    return (
+        "stratified",
+        total,
+        {map_code(name, "a stratum of the plan"): n for name, n in units.items()},
+    )
+
+
+def draw_sample(
+    map: FilePath,
+    plan: Any = None,
+    *,
+    size: int | None = None,
+    design: str | None = None,
+    seed: int | None = None,
+    per_cluster: int | None = None,
+    block_size: int | None = None,
+    for_ceo: bool = False,
+    nodata: Nodata = None,
+    jobs: int | None = None,
+    output: Outputs = None,
+    progress: Progress | None = None,
+) -> DrawnSample:
+    """Draw cells of a map at random, without replacement and never on nodata.
+
+    Args:
+        map: The raster of strata.
+        plan: The units of each stratum: a result of `plan_sample`, its file, or a dict.
+        size: In place of a plan, the number of units. A systematic sample has that on average.
+        design: `stratified` (with a plan), `simple` (with a size), `systematic` or `two-stage`.
+        seed: The same seed gives the same points. With none, one is picked and recorded.
+        per_cluster: For `two-stage`, the units in each block; 10 by default.
+        block_size: For `two-stage`, the side of a block in cells; 100 by default.
+        for_ceo: Call the map coordinates `map_x` and `map_y`. Collect Earth Online reads `x` and
+            `y` as a second longitude and latitude, and refuses the file.
+        nodata, jobs, progress: As for `count_pixels`.
+        output: Where to write the points, as `.csv` or `.gpkg`; or a list of both.
+    """
+    notices = Notices()
+    design, total, allocation = _request(plan, size, design, notices)
+    for flag, value in (("--per-cluster", per_cluster), ("--block-size", block_size)):
+        check_positive(flag, value, whole=True)
+        if value is not None and design != "two-stage":
+            raise InputError(f"{flag} goes with --design two-stage")
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    if not (hasattr(seed, "__index__") and 0 <= seed < 2**63):
+        raise InputError(f"--seed must be a whole number from 0 to 2**63 - 1, not {quoted(seed)}")
+    stack = open_maps(map, nodata, notices)
+    single(stack, "draw")
+    targets = output_files(output, (".csv", ".gpkg"), [*stack.files, plan])
+    cells = cell_areas(stack, notices)
+    if cells.uniform is None and cells.by_row is None:
+        raise MapError(f"{stack.name}: it has no coordinate system, so its cells cannot be located")
+    if _MOST_UNITS < total <= stack.height * stack.width:
+        raise DesignError(f"{total:,} units is over the limit of {_MOST_UNITS:,}")
+
+    frame = Frame(stack, cells, Runner(jobs, None, progress), np.random.default_rng(seed))
+    if design == "stratified":
+        drawn = frame.stratified(allocation)
+        if thin := [
+            code for code in drawn.classes.columns[0].tolist() if allocation.get(code, 0) < 2
+        ]:
+            notices.warn(DesignWarning, "unsampled_strata", strata=listed(thin))
+    elif design == "two-stage":
+        drawn = frame.two_stage(total, per_cluster or 10, block_size or 100)
+    else:
+        drawn = frame.simple(total) if design == "simple" else frame.systematic(total)
+    check_codes(stack, drawn.classes, notices)
+    points = _points(frame, drawn, design, int(seed))
+    if len(points) != total:
+        notices.note("size_differs", n=len(points), wanted=total)
+    if for_ceo:
+        points = points.rename(columns={"x": "map_x", "y": "map_y"})
+    elif any(target.suffix.lower() == ".csv" for target in targets):
+        notices.note("for_ceo")
+    notices.emit()
+    with staged(*targets) as paths:
+        for path in paths.values():
+            write_points(path, points)
+    return DrawnSample(points, design, int(seed), notices.warnings, notices.notes)

@@ -1,0 +1,157 @@
+"""From whatever the user holds to what the R function takes: a matrix, pixels and a pixel size."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.compat.align import align
+from accuracy_estimate.compat.tables import EstimateResult, tabulate
+from accuracy_estimate.errors import (
+    InputError,
+    InputWarning,
+    RScriptWarning,
+    check_positive,
+    listed,
+)
+from accuracy_estimate.labels import match, natural_order
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.matrix import read_matrix
+from accuracy_estimate.readers.options import Reading, check_reading
+from accuracy_estimate.readers.sample_labels import recoding
+from accuracy_estimate.readers.samples import Request, Sample, read_sample
+from accuracy_estimate.units import HECTARES_IN, UNKNOWN, Areas
+from accuracy_estimate.workflow.tables import check_one_of, check_recode_used, given_areas
+
+LANDSAT_PIXEL = 30**2 / 10000
+
+
+@dataclass(frozen=True)
+class RInputs:
+    """The arguments of the R function, before rows, columns and areas are joined by name."""
+
+    source: str
+    matrix: pd.DataFrame
+    sizes: "pd.Series[float]"
+    pixelsize: float
+    area_unit: str = "ha"
+
+    def estimate(self, notices: Notices) -> EstimateResult:
+        joined = align(self.matrix, self.sizes, self.pixelsize, self.source, notices)
+        return tabulate(*joined, self.pixelsize, self.area_unit, notices)
+
+
+def cross_table(sample: Sample, order: Sequence[str], notices: Notices) -> pd.DataFrame:
+    """A sample's counts, with a warning for each part of its design that R's formulas ignore."""
+    parts = sample.parts
+    if "map" not in parts:
+        raise InputError(
+            f"{sample.source}: which column holds the map class? Name it with --map-column"
+        )
+    counts = (
+        (parts["share"] * parts["count"])
+        .groupby([parts["map"], parts["reference"]], observed=True)
+        .sum()
+    )
+    if not np.allclose(counts, counts.round(), rtol=0, atol=1e-9):
+        raise InputError(
+            f"{sample.source}: some plots are shared among classes, and the R function counts "
+            "whole plots; use assess"
+        )
+    if "stratum" in parts and not _one_to_one(parts["stratum"], parts["map"]):
+        notices.warn(RScriptWarning, "r_other_strata", file=sample.source)
+    uneven = (
+        "weight" in parts
+        and (
+            parts.groupby("map", observed=True)["weight"].agg(np.ptp) > 1e-6 * parts["weight"].max()
+        ).any()
+    )
+    if "cluster" in parts or uneven:
+        notices.warn(RScriptWarning, "r_clusters", file=sample.source)
+    table = counts.round().astype("int64").unstack(fill_value=0)
+    table = table.set_axis(list(table.index)).set_axis(list(table.columns), axis=1)
+    seen = {*table.index, *table.columns}
+    known = list(dict.fromkeys(match(order, seen).values()))
+    classes = known + natural_order(seen - set(known))
+    return table.reindex(
+        index=[c for c in classes if c in known or c in table.index], columns=classes, fill_value=0
+    )
+
+
+def _one_to_one(first: "pd.Series[Any]", second: "pd.Series[Any]") -> bool:
+    pairs = pd.DataFrame({"first": first, "second": second}).drop_duplicates()
+    return len(pairs) == first.nunique() == second.nunique()
+
+
+def _recoded(matrix: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    new = recoding({*matrix.index, *matrix.columns}, reading.get("recode"))
+    for _ in range(2 if new else 0):
+        matrix = matrix.groupby([new.get(name, name) for name in matrix.index], sort=False).sum().T
+    return matrix
+
+
+def _in_pixels(
+    areas: Areas, given: float | None, notices: Notices
+) -> tuple["pd.Series[float]", float]:
+    """Sizes, and the hectares in one of their unit. R takes every size for a count of pixels."""
+    if areas.unit == "share":
+        notices.warn(InputWarning, "areas_are_shares", file=areas.source)
+        return areas.sizes, 1.0
+    if areas.unit in HECTARES_IN:
+        derived = areas.pixel_size()
+        counted = areas.pixels is not None and derived is not None
+        size = derived or HECTARES_IN[areas.unit]
+        if given is not None and not np.isclose(given, size, rtol=1e-9, atol=0):
+            notices.warn(InputWarning, "pixel_size_ignored", file=areas.source, size=given)
+        return areas.pixels if counted and areas.pixels is not None else areas.sizes, size
+    size = given or LANDSAT_PIXEL
+    if areas.unit == UNKNOWN and given is None and (areas.sizes % 1 != 0).any():
+        notices.warn(InputWarning, "fractional_pixels", file=areas.source, size=size)
+    notices.note("taken_as_pixels" if areas.unit == UNKNOWN else "pixel_size", size=size)
+    return areas.sizes, size
+
+
+def read_inputs(
+    areas_map: Any,
+    error_matrix: Any,
+    samples: Any,
+    pixelsize: float | None,
+    labels: Sequence[Any] | None,
+    reading: Reading,
+    notices: Notices,
+) -> RInputs:
+    """Read the inputs of `estimate`. `pixelsize` is None unless the user gave one."""
+    check_reading(reading)
+    check_one_of(matrix=error_matrix, samples=samples)
+    check_positive("--pixel-size", pixelsize)
+    matrix = sample = None
+    if samples is None:
+        matrix = read_matrix(error_matrix, reading, notices, labels)
+        source, mapped = matrix.source, list(matrix.counts.index[matrix.counts.any(axis=1)])
+        as_read = {*matrix.counts.index, *matrix.counts.columns}
+    else:
+        sample = read_sample(samples, reading, notices, Request())
+        source, as_read = sample.source, set(sample.labels_read)
+        mapped = list(sample.parts["map_as_read"].unique()) if "map" in sample.parts else []
+    areas = given_areas(areas_map, matrix, as_read, reading, notices, labels)
+    if areas is None and sample and sample.recorded:
+        areas = sample.recorded.strata
+    if areas is None:
+        raise InputError(
+            f"{source}: no areas were given, and none stand beside the counts; pass --areas"
+        )
+    check_recode_used(reading, [*as_read, *areas.sizes.index], notices)
+    new = recoding(mapped, reading.get("recode"))
+    targets = pd.Series([new.get(name, name) for name in mapped], mapped)
+    if targets.duplicated().any():
+        merged = targets.index[targets.duplicated(keep=False)]
+        notices.warn(RScriptWarning, "r_merged_strata", classes=listed(merged))
+    areas = areas.renamed(recoding(areas.sizes.index, reading.get("recode")))
+    if matrix:
+        counts = _recoded(matrix.counts, reading)
+    elif sample:
+        counts = cross_table(sample, list(areas.sizes.index), notices)
+    sizes, size = _in_pixels(areas, pixelsize, notices)
+    return RInputs(source, counts, sizes, float(size), "share" if areas.unit == "share" else "ha")

@@ -1,0 +1,53 @@
+"""Record what it takes to repeat a run."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from accuracy_estimate.errors import EMAIL
+from accuracy_estimate.reports.model import Provenance
+
+_SHAPEFILE_PARTS = (".shp", ".dbf", ".prj")
+_FLAGS = {"shares": "share"}
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name}={_written(inner)}" for name, inner in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_written, value))
+    if isinstance(value, str | os.PathLike | int | float):
+        return EMAIL.sub("(e-mail address)", str(value))
+    return f"({type(value).__name__})"
+
+
+def _checksums(name: str, source: Any) -> dict[str, str]:
+    """A table held in memory is hashed as the CSV text that pandas writes for it."""
+    if not isinstance(source, str | os.PathLike):
+        text = source.to_csv(lineterminator="\n") if hasattr(source, "to_csv") else repr(source)
+        return {f"{name} {_written(source)}"[:80]: hashlib.sha256(text.encode()).hexdigest()}
+    path = Path(source)
+    files = [path.with_suffix(s) for s in _SHAPEFILE_PARTS] if path.suffix == ".shp" else [path]
+    found = {}
+    for file in filter(os.path.isfile, files):
+        with file.open("rb") as stream:
+            found[_written(file)] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return found
+
+
+def provenance(
+    command: str, inputs: Mapping[str, Any], options: Mapping[str, Any], files: Iterable[Any] = ()
+) -> Provenance:
+    """`inputs` are the tables by option, and `files` whatever else was read."""
+    given = {
+        f"--{_FLAGS.get(name, name).replace('_', '-')}": _written(value)
+        for name, value in {**inputs, **options}.items()
+        if value is not None and value is not False and _written(value)
+    }
+    checksums: dict[str, str] = {}
+    for name, source in [*inputs.items(), *(("", file) for file in files)]:
+        if source is not None:
+            checksums |= _checksums(name, source)
+    return Provenance(command, given, checksums)

@@ -1,0 +1,101 @@
+"""Run `accuracy.estimate` from an R script through rpy2, without running the rest of the script."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import InputError
+from accuracy_estimate.files import FilePath, input_file
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.text import find_encoding
+
+# Only `name <- function(...)` is evaluated: that defines a function and runs nothing. The last
+# definition counts, as it would in R, and other functions are defined in case it calls them.
+_LOADER = """
+function(text) tryCatch({
+  home <- new.env(parent = globalenv())
+  for (step in parse(text = text, keep.source = FALSE)) {
+    assigns <- is.call(step) && length(step) == 3 && deparse(step[[1]])[1] %in% c("<-", "=")
+    if (assigns && is.name(step[[2]]) && is.call(step[[3]]) &&
+        identical(step[[3]][[1]], as.name("function"))) eval(step, home)
+  }
+  if (is.null(home$accuracy.estimate)) stop("it defines no function accuracy.estimate")
+  home$accuracy.estimate
+}, error = conditionMessage)
+"""
+_CALLER = """
+function(estimate, sizes, classes, counts, rows, columns, filename, pixelsize) tryCatch({
+  axes <- list(Prediction = rows, Reference = columns)
+  counts <- as.table(matrix(counts, length(rows), byrow = TRUE, dimnames = axes))
+  if (!is.null(filename)) suppressMessages(library(openxlsx))
+  result <- suppressWarnings(estimate(setNames(sizes, classes), counts, filename, pixelsize))
+  lapply(result, function(table) {
+    flat <- length(dim(table)) < 2
+    labels <- if (flat) names(table) else rownames(table)
+    if (is.null(labels)) labels <- seq_len(NROW(table))
+    list(paste(labels), if (flat) "pixels" else paste(colnames(table)), as.numeric(unlist(table)))
+  })
+}, error = conditionMessage)
+"""
+
+
+class RFailure(Exception):
+    """The R function stopped with an error."""
+
+
+@cache
+def _session() -> Any:
+    os.environ.setdefault("R_DEFAULT_PACKAGES", "utils,stats,methods")
+    try:
+        import rpy2.robjects
+    except Exception as error:  # rpy2 fails in many ways when R is absent or of another version
+        raise InputError(
+            f"--script needs R and the package rpy2 ({' '.join(str(error).split())[:150]}); run "
+            "pip install rpy2, or for R older than 4.5 pip install rpy2==3.5.17. "
+            "--report needs neither"
+        ) from error
+    return rpy2.robjects
+
+
+def load_function(script: FilePath) -> Callable[..., dict[str, pd.DataFrame]]:
+    """The script's function. It takes pandas objects as they are, and gives R's tables."""
+    file = input_file(script, 10)
+    text = file.read_text(encoding=find_encoding(file, None, Notices()))
+    r = _session()
+    # Accents only occur in comments and strings, and R's locale may not be able to hold them.
+    function = r.r(_LOADER)(text.encode("ascii", "replace").decode())
+    if isinstance(function, r.StrVector):
+        raise InputError(f"{file}: R cannot use it: {' '.join(function[0].split())}")
+    caller = r.r(_CALLER)
+
+    def run(
+        sizes: "pd.Series[float]",
+        matrix: pd.DataFrame,
+        pixelsize: float,
+        filename: Path | None = None,
+    ) -> dict[str, pd.DataFrame]:
+        found = caller(
+            function,
+            r.FloatVector(sizes.tolist()),
+            r.StrVector(list(sizes.index)),
+            r.FloatVector(matrix.to_numpy(float).ravel().tolist()),
+            r.StrVector(list(matrix.index)),
+            r.StrVector(list(matrix.columns)),
+            r.NULL if filename is None else str(filename),
+            pixelsize,
+        )
+        if isinstance(found, r.StrVector):
+            raise RFailure(" ".join(found[0].split()))
+        return {
+            key: pd.DataFrame(
+                np.array(values).reshape(len(columns), -1).T, list(rows), list(columns)
+            )
+            for key, (rows, columns, values) in zip(found.names or (), found, strict=False)
+        }
+
+    return run

@@ -1,0 +1,66 @@
+"""Write a report in the format that a file's name asks for."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.compat.tables import EstimateResult, Z
+from accuracy_estimate.estimators.result import Assessment, estimates, scaled, undefined
+from accuracy_estimate.messages import Language, Notice
+from accuracy_estimate.reports.model import Report
+
+
+def write_reports(paths: Mapping[Path, Path], report: Report, say: Language) -> None:
+    """Write to each target's scratch path. Each writer loads its libraries only when asked."""
+    for target, path in paths.items():
+        if target.suffix.lower() == ".html":
+            from accuracy_estimate.reports.html import write_html
+
+            write_html(path, report, say)
+        elif target.suffix.lower() == ".xlsx":
+            from accuracy_estimate.reports.workbook import write_workbook
+
+            write_workbook(path, report, say)
+        else:
+            from accuracy_estimate.reports.tidy import write_tidy
+
+            write_tidy(path, report.assessments[""])
+
+
+def as_assessment(result: EstimateResult) -> Assessment:
+    """R's figures, unrounded, in the shape that reports take.
+
+    The bounds are R's estimate ± 1.96 SE, cut off at what is possible.
+    """
+    classes, overall = result.unrounded["CLASSES_ACC"], result.unrounded["OVERALL_ACC"]
+
+    def table(estimate: "pd.Series[float]", half_width: "pd.Series[float]") -> pd.DataFrame:
+        half_width = half_width.where(np.isfinite(half_width) & estimate.notna())
+        bounds = ((estimate + sign * half_width).clip(0, 1) for sign in (-1, 1))
+        return estimates(estimate.index, estimate, half_width / Z, next(bounds), next(bounds), Z)
+
+    shares = table(classes["adj_proparea"], classes["CI_adj_proparea"])
+    whole, units = table(overall["accuracy"], overall["CI"]), result.ERROR_MATRIX.sum(axis=1)
+    return Assessment(
+        proportion=shares,
+        area=scaled(shares, classes["maparea"].sum()),
+        users_accuracy=table(classes["UA"], classes["CI_UA"]),
+        producers_accuracy=table(classes["PA"], classes["CI_PA"]),
+        overall_accuracy=whole.iloc[0],
+        kappa=whole.iloc[1],
+        mapped_area=classes["maparea"],
+        counts=result.ERROR_MATRIX,
+        error_matrix=result.unrounded["ERROR_MATRIX_PROP"],
+        cells=undefined([]),
+        variance_shares=result.variance_shares,
+        stratum_counts=result.ERROR_MATRIX,
+        design="r-script",
+        confidence=0.95,
+        area_unit=result.area_unit,
+        fpc=False,
+        sample_size=int(units.sum()),
+        strata=pd.DataFrame({"share": classes["prop_maparea"], "units": units}),
+        method=(Notice("method_r"), Notice("method_accuracy"), Notice("method_r_interval")),
+    )

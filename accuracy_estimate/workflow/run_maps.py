@@ -1,0 +1,143 @@
+"""A project's maps: counted once, then summed for each period."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import MapError, RScriptWarning, listed
+from accuracy_estimate.estimators.result import Assessment
+from accuracy_estimate.labels import transition_label, transition_separator
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.cell_area import CellAreas, cell_areas
+from accuracy_estimate.raster.maps import Stack, open_maps
+from accuracy_estimate.raster.tally import Tally, tally_map
+from accuracy_estimate.raster.tasks import Runner
+from accuracy_estimate.readers.project import Project
+from accuracy_estimate.units import Areas
+from accuracy_estimate.workflow.map_source import tally_areas
+
+Span = tuple[int, ...]
+
+
+def open_dates(project: Project, notices: Notices) -> tuple[Stack, CellAreas]:
+    """One layer for each date of the project, and the area of their cells."""
+    stack = open_maps([file for file, _ in project.maps.values()], project.nodata, notices)
+    files = np.cumsum([layer.band == 1 for layer in stack.layers]) - 1
+    layers = []
+    for at, (date, (file, band)) in enumerate(project.maps.items()):
+        bands = [layer for layer, own in zip(stack.layers, files, strict=True) if own == at]
+        if (band or 1) > len(bands) or (band is None and len(bands) > 1):
+            raise MapError(
+                f"{file}: it has {len(bands)} band(s); say which is {date}, as in "
+                f'{date} = {{ file = "{file.name}", band = 1 }}'
+            )
+        layers.append(bands[(band or 1) - 1])
+    stack = replace(stack, layers=tuple(layers))
+    cells = (
+        CellAreas(project.pixel_size * 10_000) if project.pixel_size else cell_areas(stack, notices)
+    )
+    if cells.uniform is None and cells.by_row is None:
+        raise MapError(
+            f"{stack.name}: it has no coordinate system, so its pixels have no area; give their "
+            f"hectares at the top of {project.file}, as in pixel_size = 0.09"
+        )
+    return stack, cells
+
+
+@dataclass(frozen=True)
+class Transitions:
+    """The cells that have a class of the legend at every date."""
+
+    source: str
+    tally: Tally
+    cells: CellAreas
+    legend: list[int]
+
+    @property
+    def separator(self) -> str:
+        return transition_separator(self.legend)
+
+    def areas(self, span: Span) -> Areas:
+        """The classes of one period."""
+        summed = self.tally.grouped([self.tally.columns[at] for at in span])
+        return tally_areas(self.source, summed, self.cells, self.separator)
+
+    def in_pixels(self, span: Span) -> tuple["pd.Series[float]", float]:
+        """Pixels and their hectares. Where cells differ in area, they count as average ones."""
+        areas = self.areas(span)
+        if self.cells.uniform is not None and areas.pixels is not None:
+            return areas.pixels, self.cells.uniform / 10_000
+        mean = float(areas.sizes.sum() / self.tally.pixels.sum())
+        return areas.sizes / mean, mean
+
+    def hectares(self, classes: Mapping[int, list[int]]) -> float:
+        """The area that is in one of the given classes at each of the given dates."""
+        which = np.logical_and.reduce(
+            [np.isin(self.tally.columns[at], c) for at, c in classes.items()]
+        )
+        part = self.tally.only(which)
+        found = part.grouped([np.zeros(len(part.pixels), dtype=np.uint8)]).hectares(self.cells)
+        return 0.0 if found is None else float(found.sum())
+
+
+def count_transitions(
+    project: Project,
+    stack: Stack,
+    cells: CellAreas,
+    known: Collection[int],
+    runner: Runner,
+    notices: Notices,
+) -> Transitions:
+    """Count the maps. As in R, a cell with a code outside the legend at any date is left out.
+
+    The legend is `known`, or if that is empty, every code of the maps.
+    """
+    tally = tally_map(stack, cells, runner).recoded(project.recode, len(stack.layers))
+    present = np.unique(tally.columns).tolist()
+    legend = sorted(known or present)
+    inside = np.logical_and.reduce([np.isin(column, legend) for column in tally.columns])
+    if not inside.any():
+        raise MapError(
+            f"{stack.name}: no cell has one of the project's classes ({listed(legend)}) at every "
+            f"date; the maps have {listed(present) or 'only nodata'}"
+        )
+    if not inside.all():
+        lost = Transitions(stack.name, tally.only(~inside), cells, legend).hectares({0: present})
+        others = listed(code for code in present if code not in legend)
+        notices.warn(RScriptWarning, "r_other_codes", codes=others, ha=lost)
+    if cells.uniform is None:
+        notices.note("average_pixels")
+    return Transitions(stack.name, tally.only(inside), cells, legend)
+
+
+def forest_tables(
+    project: Project, found: Transitions, estimates: Mapping[Span, Assessment]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The script's table of cover, loss and gain, and the same with the estimates beside it."""
+    dates, forest, other = list(project.maps), project.forest, project.nonforest
+    steps = range(1, len(dates))
+    wanted = [("cover", {at: forest}) for at in range(len(dates))]
+    wanted += [("loss", {at - 1: forest, at: other}) for at in steps]
+    wanted += [("gain", {at - 1: other, at: forest}) for at in steps]
+    rows = []
+    for quantity, classes in wanted:
+        row = {"quantity": quantity, "period": "–".join(dates[at] for at in classes)}
+        area = estimates[tuple(classes)].area.drop(columns="se")
+        # The variance of a sum of classes is not among the estimates, so only one class has any.
+        single = all(len(codes) == 1 for codes in classes.values())
+        name = transition_label([codes[0] for codes in classes.values()], found.separator)
+        estimate = area.reindex([name if single else None]).iloc[0]
+        rows.append(row | {"mapped": found.hectares(classes)} | estimate.to_dict())
+    table = pd.DataFrame(rows)
+    mapped = {
+        q: table["mapped"][table["quantity"] == q].tolist() for q in ("cover", "loss", "gain")
+    }
+    cover = {
+        "year": [int(date) if date.isdigit() else date for date in dates],
+        "total.ha": mapped["cover"],
+        "defor.ha": [np.nan, *mapped["loss"]],
+        "regen.ha": [np.nan, *mapped["gain"]],
+    }
+    return pd.DataFrame(cover), table

@@ -1,0 +1,144 @@
+"""A project's reference data for each period: saved matrices, or labelled plots."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from accuracy_estimate.errors import InputError, listed, quoted, refuse
+from accuracy_estimate.labels import MAX_CLASSES, fold
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.raster.counts import labels_of
+from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tally import recoded
+from accuracy_estimate.raster.tasks import Runner
+from accuracy_estimate.raster.windows import Array, Mask
+from accuracy_estimate.readers import names
+from accuracy_estimate.readers.matrix import Matrix, matrix_from
+from accuracy_estimate.readers.options import Reading
+from accuracy_estimate.readers.project import Project
+from accuracy_estimate.readers.sample_labels import NO_VALUE, read_labels, recoding
+from accuracy_estimate.readers.samples import Request, Sample, read_plots, sample_from
+from accuracy_estimate.readers.source import filled, load_part, open_parts
+from accuracy_estimate.readers.table import Table
+from accuracy_estimate.workflow.map_source import codes_at_plots
+from accuracy_estimate.workflow.run_maps import Span
+
+_CODE = re.compile(r"-?[0-9]{1,18}")
+
+
+def label_codes(name: str, dates: int) -> list[int] | None:
+    """The code of each date in a label such as `x1x3` or `11_42`, or None if it is not one."""
+    text = name.replace("x", "")
+    parts = text.split("_") if "_" in text or dates == 1 else list(text)
+    return (
+        list(map(int, parts)) if len(parts) == dates and all(map(_CODE.fullmatch, parts)) else None
+    )
+
+
+def read_matrices(
+    project: Project, file: Path, notices: Notices
+) -> tuple[dict[str, Matrix], set[int]]:
+    """Each period's matrix, and the codes that their labels are made of."""
+    parts = open_parts(file, project.reading.get("encoding"), notices)
+    matrices, codes = {}, set()
+    for period, span in project.periods().items():
+        key = project.key.replace("{period}", period.replace("-", "."))
+        table = filled(load_part(file, parts, key, f"key in {project.file.name}"))
+        told = Notices()
+        matrices[period] = matrix = matrix_from(table, project.reading, told)
+        notices.warned |= told.warned
+        found = {
+            name: label_codes(name, len(span)) for name in [*matrix.counts.index, *matrix.counts]
+        }
+        if odd := [name for name, own in found.items() if own is None]:
+            raise InputError(
+                f"{matrix.source}: its classes must be made of the maps' codes, one for each of "
+                f"{len(span)} date(s), and {listed(odd)} is not"
+            )
+        codes |= {code for own in found.values() for code in own or ()}
+    return matrices, codes
+
+
+@dataclass(frozen=True)
+class Plots:
+    """A table of plots with the reference code (None if blank) and the map code of each date."""
+
+    table: Table
+    reference: list[Array]
+    mapped: list[Array]
+    on_map: Mask
+    reading: Reading
+
+    def codes(self) -> set[int]:
+        return {code for column in self.reference for code in column if code is not None}
+
+    def sample(self, span: Span, legend: list[int], separator: str, notices: Notices) -> Sample:
+        """The plots as a sample of one period's transitions."""
+        usable = self.on_map & np.isin(self.mapped, legend).all(axis=0)
+        labelled = ~pd.isna(np.array([self.reference[at] for at in span])).any(axis=0)
+
+        def joined(columns: Iterable[Array], known: Any) -> Array:
+            labels = labels_of([np.where(known, column, 0) for column in columns], separator)
+            return np.where(known, np.array(labels, dtype=object), "")
+
+        # Columns with a usual name would otherwise be taken for this period's map or reference.
+        header = [
+            ""
+            if names.role(name) in ("map", "reference")
+            and name != self.reading.get("stratum_column")
+            and name not in (self.reading.get("exclude") or ())
+            else name
+            for name in self.table.names
+        ]
+        table = replace(self.table, header=header).with_column(
+            "reference", joined((self.reference[at] for at in span), labelled)
+        )
+        table = table.with_column("\0row", np.arange(len(usable)))
+        mapped = joined((self.mapped[at] for at in span), usable)
+        request = Request(locate=lambda kept: mapped[kept.columns[-1]])
+        reading: Reading = {**self.reading, "reference_column": "reference"}
+        return sample_from(table, reading, notices, request)
+
+
+def _reference_codes(table: Table, column: str, project: Project) -> Array:
+    position = table.position(column, f"columns in {project.file.name}")
+    labels = read_labels(table, position, "columns", MAX_CLASSES)
+    new = recoding(labels.categories, project.reference_recode)
+    codes: list[Any] = []
+    problems = []
+    for at, name in enumerate(labels.categories):
+        text = new.get(name, name)
+        if _CODE.fullmatch(text):
+            codes.append(project.recode.get(int(text), int(text)))
+            continue
+        codes.append(None)
+        if text and fold(text) not in map(fold, NO_VALUE):
+            problems.append(
+                f"row {table.rows[labels.codes == at][0]}, column {quoted(column)}: {quoted(name)} "
+                f'is not a map code; give it one with recode in [reference], or "" to leave it out'
+            )
+    refuse(table.source, problems)
+    return np.array(codes, dtype=object).take(labels.codes)
+
+
+def read_labelled_plots(
+    project: Project, file: Path, stack: Stack, runner: Runner, notices: Notices
+) -> Plots:
+    """Read the plots and look the maps up at each."""
+    reading: Reading = {**project.reading, "stratum_column": project.stratum}
+
+    def parse(table: Table, notices: Notices) -> Plots:
+        reference = [
+            _reference_codes(table, project.columns[date], project) for date in project.maps
+        ]
+        codes, on_map = codes_at_plots(table, stack, reading, runner, notices)
+        return Plots(table, reference, [recoded(c, project.recode) for c in codes], on_map, reading)
+
+    first: Reading = {**reading, "reference_column": next(iter(project.columns.values()))}
+    plots: Plots = read_plots(file, first, notices, parse)
+    return plots

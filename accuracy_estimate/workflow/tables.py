@@ -1,0 +1,46 @@
+"""Read the tables that several functions take: a sample or its matrix, and areas."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from accuracy_estimate.errors import InputError, InputWarning, listed
+from accuracy_estimate.labels import label, match
+from accuracy_estimate.messages import Notices
+from accuracy_estimate.readers.areas import read_areas
+from accuracy_estimate.readers.matrix import Matrix, areas_beside
+from accuracy_estimate.readers.options import Reading
+from accuracy_estimate.readers.sample_labels import recoding
+from accuracy_estimate.units import Areas
+
+
+def check_one_of(**given: Any) -> None:
+    """Refuse both, or neither, of two options."""
+    if sum(value is not None for value in given.values()) != 1:
+        first, second = given
+        raise InputError(f"give either --{first} or --{second}, and not both")
+
+
+def given_areas(
+    source: Any,
+    matrix: Matrix | None,
+    wanted: Collection[str],
+    reading: Reading,
+    notices: Notices,
+    labels: Sequence[Any] | None = None,
+) -> Areas | None:
+    """The areas that were passed, else those beside the matrix, else None."""
+    if source is None:
+        return areas_beside(matrix, reading, notices) if matrix else None
+    if hasattr(source, "area_ha") and hasattr(source, "nodata_pixels"):  # from count_pixels
+        source = source.to_frame().reset_index()
+    recoded = recoding(wanted, reading.get("recode")).values()
+    rules = map(label, reading.get("recode") or ())
+    return read_areas(source, reading, notices, wanted={*wanted, *recoded, *rules}, labels=labels)
+
+
+def check_recode_used(reading: Reading, labels: Iterable[str], notices: Notices) -> None:
+    """A rule that meets no label is more likely misspelt than needless."""
+    rules = list(map(label, reading.get("recode") or ()))
+    found = match(rules, labels)
+    if unused := [rule for rule in rules if rule not in found]:
+        notices.warn(InputWarning, "recode_unused", classes=listed(unused))
