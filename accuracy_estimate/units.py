@@ -52,7 +52,8 @@ class Areas:
         """The same areas under other labels; classes that come to share a label are added up."""
 
         def apply(values: pd.Series[float]) -> pd.Series[float]:
-            return values.groupby([names.get(n, n) for n in values.index], sort=False).sum()
+            found = values.set_axis([names.get(name, name) for name in values.index])
+            return found if found.index.is_unique else found.groupby(level=0, sort=False).sum()
 
         pixels = None if self.pixels is None else apply(self.pixels)
         return Areas(self.source, apply(self.sizes), self.unit, pixels)

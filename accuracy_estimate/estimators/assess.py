@@ -127,8 +127,8 @@ def _method(settings: Settings, parts: pd.DataFrame, strata: pd.DataFrame) -> tu
         "method_fpc": settings.fpc,
         "method_no_fpc": not settings.fpc,
         "method_half_width": True,
-        "method_bounds_t": design == "regression",
-        "method_bounds": design != "regression" or "map" in parts,
+        "method_bounds_t": "value" in parts,
+        "method_bounds": "value" not in parts,
         "method_bounds_clusters": design == "two-stage",
     }
     keys += [key for key, holds in conditions.items() if holds]

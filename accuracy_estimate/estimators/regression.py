@@ -8,7 +8,7 @@ import pandas as pd
 from accuracy_estimate.errors import DesignError
 from accuracy_estimate.estimators.accuracy import Estimator, Observed, without_map
 from accuracy_estimate.estimators.design import Design, Floats
-from accuracy_estimate.estimators.intervals import student_quantile
+from accuracy_estimate.estimators.intervals import bounds, student_quantile
 from accuracy_estimate.estimators.result import Estimates, estimates, scaled
 from accuracy_estimate.estimators.variance import ratios, totals
 
@@ -35,19 +35,13 @@ def regress(design: Design, y: Floats, x: Floats, known_mean: float) -> tuple[fl
     return float(mean_y + slope * (known_mean - mean_x)), residual.variance[0] * (n - 1) / (n - 2)
 
 
-def _table(
-    estimator: Estimator, names: list[str], found: list[tuple[float, float]]
-) -> pd.DataFrame:
-    mean, variance = np.array(found).T
-    reach = student_quantile(estimator.confidence, estimator.whole.sampled[0] - 2) * variance**0.5
-    return estimates(names, mean, variance**0.5, mean - reach, mean + reach, estimator.z)
-
-
 def of_measurements(
     estimator: Estimator, name: str, y: Floats, x: Floats, known_mean: float
 ) -> Estimates:
     """The mean and the total of a measured quantity, such as hectares of loss per block."""
-    table = _table(estimator, [name], [regress(estimator.whole, y, x, known_mean)])
+    mean, variance = regress(estimator.whole, y, x, known_mean)
+    reach = student_quantile(estimator.confidence, estimator.whole.sampled[0] - 2) * variance**0.5
+    table = estimates([name], [mean], [variance**0.5], mean - reach, mean + reach, estimator.z)
     if (y >= 0).all():
         table[["lower", "upper"]] = table[["lower", "upper"]].clip(lower=0)
     no_strata = pd.DataFrame(columns=[name])
@@ -67,10 +61,13 @@ def of_classes(estimator: Estimator, observed: Observed, mapped_shares: Floats) 
         )
         for k, known in enumerate(mapped_shares)
     ]
-    table = _table(estimator, observed.classes, found)
-    # With no residual to go by, the plain sample's reach is the only honest one.
-    exact = table["se"] < 1e-12
-    for end in ("lower", "upper"):
-        borrowed = table["estimate"] + plain.proportion[end] - plain.proportion["estimate"]
-        table[end] = table[end].where(~exact, borrowed).clip(0, 1)
+    mean, variance = np.array(found).T
+    mean = mean.clip(0, 1)
+    # The plain sample's bounds, about the regression's estimate and with its variance.
+    design = estimator.whole
+    shares = ratios(design, totals(design, observed.reference, len(mean)), estimator.everything)
+    numerator = replace(shares.numerator, by_stratum=mean[None, :])
+    shares = replace(shares, estimate=mean, terms=variance[None, :], numerator=numerator)
+    limits = bounds(design, shares, estimator.unit_weight, estimator.confidence)
+    table = estimates(observed.classes, mean, variance**0.5, *limits, estimator.z)
     return replace(plain, proportion=table, area=scaled(table, estimator.total_area))

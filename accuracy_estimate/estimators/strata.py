@@ -95,13 +95,13 @@ def make_design(
 
     what = "primary unit" if clustered else "sample unit"
     remedy = "label more units" + (
-        ", or merge it with a similar stratum: --merge {}=OTHER" if len(group_names) > 1 else ""
+        ', or merge it with a similar stratum: --merge "{}=OTHER"' if len(group_names) > 1 else ""
     )
     refuse(
         source,
         [
             f"stratum {quoted(name)} has {part:.2%} of the area but {'one' if n else 'no'} {what}, "
-            f"and a variance needs two; {remedy.format(quoted(name))}"
+            f"and a variance needs two; {remedy.format(quoted(name)[1:-1])}"
             + (
                 ""
                 if n

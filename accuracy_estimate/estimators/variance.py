@@ -82,7 +82,11 @@ def ratios(design: Design, y: Totals, x: Totals, over: Ints | None = None) -> Ra
     over = np.zeros(size, dtype=np.int64) if over is None else over
     mean_x = x.by_stratum[:, over] / design.sampled[:, None]
     centred = paired(y, x, over) - mean_x[design.stratum[y.primary], y.variable]
-    products = _tabulate(design, y.primary, y.variable, y.values * centred, size)
+    # Centring y as well changes nothing but the rounding error, where every unit has a y.
+    units = _tabulate(design, y.primary, y.variable, np.ones(len(y.values)), size)
+    mean_y = np.where(units == design.sampled[:, None], y.by_stratum / design.sampled[:, None], 0)
+    deviations = y.values - mean_y[design.stratum[y.primary], y.variable]
+    products = _tabulate(design, y.primary, y.variable, deviations * centred, size)
     with np.errstate(divide="ignore", invalid="ignore"):
         estimate = y.sums / x.sums[over]
         own = y.squares + estimate**2 * x.squares[:, over]

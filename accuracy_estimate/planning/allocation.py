@@ -31,7 +31,7 @@ def whole_numbers(amounts: Floats, total: int) -> Ints:
     """Round down, then give what is left of `total` to the largest remainders."""
     counts = np.floor(amounts + 1e-9).astype(np.int64)
     counts[np.argsort(counts - amounts, kind="stable")[: total - counts.sum()]] += 1
-    return counts
+    return np.asarray(counts)
 
 
 def within_budget(shares: Floats, budget: int, least: Floats, most: Floats) -> Ints:

@@ -80,7 +80,7 @@ def _planning_values(
     """q_h for each stratum, and the value that the whole population is taken to have."""
     expected = pd.Series(goal.expected, dtype=float).reindex(weights.index)
     missing = list(expected.index[expected.isna()])
-    if design == "simple" and goal.target is not None and missing:
+    if design == "simple" and goal.target is not None and (missing or len(weights) == 1):
         # One figure is the class's share of the whole; with none, its mapped share stands in.
         share = goal.expected.get(goal.target, float(weights.get(goal.target, math.nan)))
         if len(goal.expected) > 1 or math.isnan(share):

@@ -9,7 +9,7 @@ from rasterio.crs import CRS
 
 from accuracy_estimate.errors import MapError, MapWarning
 from accuracy_estimate.messages import Notices
-from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.maps import Stack, to_map
 from accuracy_estimate.raster.windows import Array
 
 _WGS84 = 6378137.0, 298.257223563
@@ -68,7 +68,7 @@ def _true_areas(stack: Stack, columns: Array, rows: Array) -> Array:
     from rasterio.warp import transform
 
     corners = columns + np.array([[0], [1], [1], [0]]), rows + np.array([[0], [0], [1], [1]])
-    x, y = stack.transform * corners
+    x, y = to_map(stack.transform, *corners)
     try:
         degrees = transform(stack.crs, "EPSG:4326", x.ravel(), y.ravel())
     except Exception:  # rasterio passes on GDAL's errors as private classes

@@ -3,7 +3,7 @@
 import numpy as np
 
 from accuracy_estimate.errors import InputError, MapError, quoted
-from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.maps import Stack, to_cells
 from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import (
     Array,
@@ -38,7 +38,7 @@ def reproject(x: Array, y: Array, crs: str | None, stack: Stack) -> tuple[Array,
 def cells_at(stack: Stack, x: Array, y: Array) -> tuple[Array, Array, Mask]:
     """The row and column of each point, and whether it is on the grid."""
     with np.errstate(invalid="ignore"):
-        columns, rows = np.floor(~stack.transform * (x, y))
+        columns, rows = np.floor(to_cells(stack.transform, x, y))
     inside = (rows >= 0) & (rows < stack.height) & (columns >= 0) & (columns < stack.width)
     return np.where(inside, rows, 0).astype(int), np.where(inside, columns, 0).astype(int), inside
 

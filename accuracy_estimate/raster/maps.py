@@ -51,6 +51,19 @@ class Stack:
         return self.layers[0].name
 
 
+def to_map(grid: Any, columns: Any, rows: Any) -> tuple[Any, Any]:
+    """Map coordinates of places on a grid. Affine's own operator differs between its releases."""
+    return grid.c + grid.a * columns + grid.b * rows, grid.f + grid.d * columns + grid.e * rows
+
+
+def to_cells(grid: Any, x: Any, y: Any) -> tuple[Any, Any]:
+    """The columns and rows of map coordinates, with their fractions."""
+    x, y = x - grid.c, y - grid.f
+    return (grid.e * x - grid.b * y) / grid.determinant, (
+        grid.a * y - grid.d * x
+    ) / grid.determinant
+
+
 def unreadable(name: str, error: BaseException) -> MapError:
     """The error for a file whose pixels GDAL cannot give."""
     while error.__cause__:
@@ -175,7 +188,7 @@ def _grid_difference(first: Any, other: Any) -> str | None:
     if first.shape != other.shape:
         return f"its size is {other.width} × {other.height}, not {first.width} × {first.height}"
     corners = np.array([0, first.width, 0]), np.array([0, 0, first.height])
-    shift = np.array(~first.transform * (other.transform * corners)) - corners
+    shift = np.array(to_cells(first.transform, *to_map(other.transform, *corners))) - corners
     if abs(shift).max() > _CELL_TOLERANCE:
         origins = (value for d in (other, first) for value in (d.transform.c, d.transform.f))
         return (

@@ -1,16 +1,16 @@
 """Polygons that divide a map into zones."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
+from rasterio import Affine
 from rasterio.features import rasterize
 
 from accuracy_estimate.errors import InputError, MapWarning, listed
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.raster.lookup import reproject
-from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.maps import Stack, to_cells
 from accuracy_estimate.raster.windows import Array, Window
 
 OUTSIDE = "(outside all zones)"
@@ -24,7 +24,6 @@ class Zones:
     names: list[str]
     numbers: Array
     shapes: Array  # in the map's columns and rows
-    transform: Any
 
     def __call__(self, window: Window) -> Array:
         left, top, right, bottom = (
@@ -43,7 +42,7 @@ class Zones:
             # From one cell outside the window, since rasterio warns about an identity transform.
             placed = shapely.transform(pieces[solid], lambda xy: xy - (left, top))
             pairs = zip(placed, self.numbers[near][solid].tolist(), strict=True)
-            rasterize(pairs, out=cells, transform=self.transform.translation(1, 1))
+            rasterize(pairs, out=cells, transform=Affine.translation(1, 1))
         return cells
 
 
@@ -61,11 +60,13 @@ def place_zones(
     else:
         shapes = shapely.segmentize(shapes, np.fmax(shapely.length(shapes) / _EDGE_STEPS, 1e-9))
 
-    def to_cells(xy: Array) -> Array:
-        return np.column_stack(~stack.transform * reproject(xy[:, 0], xy[:, 1], crs, stack))
+    def on_grid(xy: Array) -> Array:
+        return np.column_stack(
+            to_cells(stack.transform, *reproject(xy[:, 0], xy[:, 1], crs, stack))
+        )
 
     with np.errstate(invalid="ignore"):
-        shapes = shapely.transform(shapes, to_cells)
+        shapes = shapely.transform(shapes, on_grid)
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise InputError(f"{source}: its polygons cannot be placed on the map; check its CRS")
     shapes = shapely.make_valid(shapes)
@@ -79,4 +80,4 @@ def place_zones(
     if shared.any():
         overlapping = dict.fromkeys(names[at] for at in [*first[shared], *second[shared]])
         notices.warn(MapWarning, "zones_overlap", file=source, zones=listed(overlapping))
-    return Zones(list(number), numbers, shapes, stack.transform)
+    return Zones(list(number), numbers, shapes)

@@ -29,13 +29,13 @@ def _parse(table: Table, notices: Notices) -> dict[str, int]:
         )
     strata = texts(table.columns[class_position(table, None, (), {found[0]})])
     numbers, where = column_numbers(table, found[0], None, notices, counts=True)
-    keep = [at for at, name in enumerate(strata) if not names.is_total(name)]
+    keep = [at for at, name in enumerate(strata) if len(strata) == 1 or not names.is_total(name)]
     problems = check_amounts(numbers, table.columns[found[0]], where, "sample size", whole=True)
     refuse(table.source, problems + repeated_labels(table, strata, keep, ()))
     allocation = {strata[at]: int(numbers.values[at]) for at in keep}
     total = sum(allocation.values())
-    for at, name in enumerate(strata):
-        if names.is_total(name) and numbers.values[at] != total:
+    for at in range(len(strata)):
+        if at not in keep and numbers.values[at] != total:
             raise InputError(
                 f"{table.source}: {where(at)}: the total {quoted(table.columns[found[0]][at])} "
                 f"is not the sum of the strata, {total}"

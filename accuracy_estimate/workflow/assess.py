@@ -85,6 +85,7 @@ def assess(
     pixel_size: float | None = None,
     population_mean: float | None = None,
     population_size: int | None = None,
+    labels: Sequence[Any] | None = None,
     nodata: Any = None,
     jobs: int | None = None,
     lang: str = "en",
@@ -111,6 +112,7 @@ def assess(
         population_mean: For a regression on measurements, the mean of the map column over all
             units of the population.
         population_size: The number of units in the population, in place of `areas`.
+        labels: The classes of an array's rows and columns.
         nodata, jobs, progress: As for `count_pixels`.
         lang: The language of the reports: `en`, `fr` or `es`.
         output: Where to write a report (`.html`, `.xlsx`) or a tidy table (`.csv`); or a list.
@@ -153,13 +155,15 @@ def assess(
             samples, reading, notices, Request(by, locate, population_mean is not None)
         )
     else:
-        table = read_matrix(matrix, reading, notices)
+        table = read_matrix(matrix, reading, notices, labels)
         sample, order = (
             sample_of_matrix(table.source, table.counts, reading),
             list(table.counts.index),
         )
     labelled = next((c for c in ("stratum", "map_as_read") if c in sample.parts), "reference")
-    given = given_areas(areas, table, list(sample.parts[labelled].cat.categories), reading, notices)
+    given = given_areas(
+        areas, table, list(sample.parts[labelled].cat.categories), reading, notices, labels
+    )
     if population_size is not None:
         if given is not None or stack:
             raise InputError("--population-size goes in place of --areas and --map, not with them")

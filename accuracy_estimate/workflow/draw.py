@@ -26,7 +26,7 @@ from accuracy_estimate.raster.buffer import buffer_classes
 from accuracy_estimate.raster.cell_area import cell_areas
 from accuracy_estimate.raster.counts import check_codes
 from accuracy_estimate.raster.drawing import Drawn, Frame
-from accuracy_estimate.raster.maps import Nodata, open_maps, single
+from accuracy_estimate.raster.maps import Nodata, open_maps, single, to_map
 from accuracy_estimate.raster.tally import recoded
 from accuracy_estimate.raster.tasks import Progress, Runner
 from accuracy_estimate.readers.plan import read_plan
@@ -69,7 +69,7 @@ class DrawnSample:
 def _points(frame: Frame, drawn: Drawn, design: str, seed: int) -> pd.DataFrame:
     """The units in random order, each with all that `assess` needs to know of the design."""
     stack, classes = frame.stack, drawn.classes
-    x, y = stack.transform * (drawn.columns + 0.5, drawn.rows + 0.5)
+    x, y = to_map(stack.transform, drawn.columns + 0.5, drawn.rows + 0.5)
     lon, lat = np.array(transform(stack.crs, "EPSG:4326", x, y))
     # Ten digits, since the last ones of a sum depend on the file's windows.
     hectares = np.array([float(f"{area:.10g}") for area in classes.hectares(frame.cells)])  # type: ignore[union-attr]

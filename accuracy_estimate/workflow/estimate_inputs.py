@@ -88,7 +88,7 @@ def _one_to_one(first: "pd.Series[Any]", second: "pd.Series[Any]") -> bool:
 def _recoded(matrix: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     new = recoding({*matrix.index, *matrix.columns}, reading.get("recode"))
     for _ in range(2 if new else 0):
-        matrix = matrix.groupby([new.get(name, name) for name in matrix.index], sort=False).sum().T
+        matrix = matrix.rename(index=new).groupby(level=0, sort=False).sum().T
     return matrix
 
 

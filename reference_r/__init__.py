@@ -1,0 +1,1 @@
+"""The R side of the tests. It is not installed with the package."""

@@ -1,0 +1,41 @@
+import json
+from typing import NamedTuple
+
+import pytest
+
+from accuracy_estimate.cli import main
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def refused(self, *words):
+        """Assert exit 2 with one message that has all these words, and no result."""
+        assert (self.status, self.out) == (2, ""), self
+        assert self.err.count("error:") == 1
+        for word in words:
+            assert word in self.err
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process. The first argument is split at spaces; the others are not."""
+
+    def run(words, *arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([*words.split(), *map(str, arguments)])
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return run
