@@ -40,4 +40,4 @@ def command(as_json: bool, **rest: Any) -> None:
 
     with progress_bar() as progress:
         result = add_buffer_stratum(progress=progress, **options.given(rest))
-    show(result, lambda _: count_parts(result.to_dict()), as_json=as_json, written=[rest["output"]])
+    show(result, lambda _: count_parts(result), as_json=as_json, written=[rest["output"]])

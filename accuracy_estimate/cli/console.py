@@ -15,6 +15,7 @@ from accuracy_estimate.reports.model import Block, printable
 from accuracy_estimate.reports.text import page_text
 
 _QUIET_SECONDS = 0.5
+_READABLE_JSON = 10**6
 
 
 def tell(message: str) -> None:
@@ -32,7 +33,10 @@ def show(
     """Print a result, how its input was read, and last of all its warnings."""
     say = Language(lang)
     if as_json:
-        click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        content = result.to_dict()
+        text = json.dumps(content, allow_nan=False)
+        # Indenting is many times slower, and nobody reads that much by eye.
+        click.echo(json.dumps(content, indent=2) if len(text) < _READABLE_JSON else text)
     else:
         width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else 200
         click.echo(page_text(parts(say), say, width))

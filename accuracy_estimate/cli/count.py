@@ -39,4 +39,4 @@ def command(maps: tuple[str, ...], as_json: bool, **rest: Any) -> None:
     with progress_bar() as progress:
         result = count_pixels(maps, progress=progress, **options.given(rest))
     written = [*rest["output"], rest["transition_map"]]
-    show(result, lambda _: count_parts(result.to_dict()), as_json=as_json, written=written)
+    show(result, lambda _: count_parts(result), as_json=as_json, written=written)

@@ -29,7 +29,7 @@ def buffer_classes(layer: Layer) -> dict[int, int]:
         raise MapError(f"{layer.name}: its metadata item {_TAG} is damaged; remove it") from None
 
 
-def _grown(cells: Mask, reach: int) -> Mask:
+def _grown(cells: Array, reach: int) -> Array:
     """True within `reach` of a true cell along the first axis, in steps that double."""
     cells, done = cells.copy(order="K"), 0
     while done < min(reach, len(cells)):
@@ -45,7 +45,7 @@ class _Band(NamedTuple):
     window: Window
     values: Array
     shown: Mask | None
-    near: Mask  # within reach along its own row
+    near: Array  # within reach along its own row, eight cells to a byte
 
 
 @dataclass(frozen=True)
@@ -67,12 +67,12 @@ class Buffer:
                 f"{reader.stack.name}: the code {self.code} is already in use on the map; "
                 "choose another with --code"
             )
-        return _Band(window, values, shown, _grown(seeds.T, self.reach).T)
+        return _Band(window, values, shown, np.packbits(_grown(seeds.T, self.reach).T, axis=1))
 
     def _near(self, bands: Iterator[_Band], stack: Stack) -> Iterator[_Band]:
         """Hold each band back until the rows within reach below it are read: there is no seam."""
         waiting: deque[_Band] = deque()
-        rows, first = np.zeros((0, stack.width), dtype=bool), 0
+        rows, first = np.zeros((0, -(-stack.width // 8)), dtype=np.uint8), 0
         for band in bands:
             waiting.append(band)
             rows, read = np.concatenate([rows, band.near]), band.window.bottom
@@ -120,8 +120,9 @@ class Buffer:
         pieces = windows(stack, full_width=True, rows=TILE)
 
         def written(output: Any, bands: Iterator[_Band]) -> Iterator[Tally]:
-            for window, read, shown, near in self._near(bands, stack):
+            for window, read, shown, bits in self._near(bands, stack):
                 values = read.astype(dtype, copy=False)
+                near = np.unpackbits(bits, axis=1, count=stack.width).view(bool)
                 near &= values == self.within
                 np.copyto(values, self.code, where=near if shown is None else near & shown)
                 for other in layer.nodata[1:]:

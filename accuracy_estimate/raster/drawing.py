@@ -41,8 +41,7 @@ class Drawn:
 
 
 def _row_numbers(window: Window) -> Array:
-    rows = np.arange(window.top, window.bottom, dtype=np.min_scalar_type(window.bottom))
-    return rows.repeat(window.shape[1]).reshape(window.shape)
+    return np.arange(window.top, window.bottom, dtype=np.min_scalar_type(window.bottom))
 
 
 @dataclass(frozen=True)
@@ -74,20 +73,24 @@ class Frame:
 
     def _find(self, rows: Array, ranks: Array, codes: Array | None) -> tuple[Array, Array]:
         """The column and code of the cell of each rank: among its class, or among all with data."""
-        height = min(block_shape(self.stack)[0], windows(self.stack, full_width=True)[0].bottom)
+        bands, block = windows(self.stack, full_width=True), block_shape(self.stack)[0]
         members: dict[Window, list[int]] = {}
-        for _, group in groupby(np.argsort(rows).tolist(), lambda at: rows[at] // height):
-            near = list(group)
-            members[Window(int(rows[near[0]]), int(rows[near[-1]]) + 1, 0, self.stack.width)] = near
+        for at in np.argsort(rows).tolist():
+            members.setdefault(bands[rows[at] // bands[0].bottom], []).append(at)
 
-        def find(reader: Reader, window: Window) -> list[tuple[int, int, int]]:
-            (values,), shown = reader.read(window)
+        def find(reader: Reader, band: Window) -> list[tuple[int, int, int]]:
             found = []
-            for row, group in groupby(members[window], lambda at: rows[at] - window.top):
-                line = values[row]
-                valid = has_data(self.stack.layers, [line], None if shown is None else shown[row])
-                for at in group:
-                    eligible = valid if codes is None else valid & (line == int(codes[at]))
+            # Only the blocks that hold a chosen row are decoded.
+            for _, group in groupby(members[band], lambda at: rows[at] // block):
+                near = list(group)
+                top, bottom = int(rows[near[0]]), int(rows[near[-1]]) + 1
+                (values,), shown = reader.read(Window(top, bottom, 0, self.stack.width))
+                for at in near:
+                    line = values[rows[at] - top]
+                    mask = None if shown is None else shown[rows[at] - top]
+                    eligible = has_data(self.stack.layers, [line], mask)
+                    if codes is not None:
+                        eligible &= line == int(codes[at])
                     column = np.flatnonzero(eligible)[ranks[at]]
                     found.append((at, int(column), int(line[column])))
             return found

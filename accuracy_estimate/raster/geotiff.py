@@ -46,7 +46,7 @@ def new_map(
                 blockxsize=TILE,
                 blockysize=TILE,
                 compress="deflate",
-                zlevel=3,
+                zlevel=1,
                 bigtiff="if_safer",
                 num_threads=threads,
             ) as dataset:

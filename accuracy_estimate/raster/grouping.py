@@ -10,6 +10,7 @@ from accuracy_estimate.raster.windows import Array
 
 _SMALL_RANGE = 256
 _TABLE_SIZE = 2**17
+_CACHED_CELLS = 2**18
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,12 @@ def runs(arrays: Sequence[Array], *, within_rows: bool) -> tuple[Array, Array] |
     """The start and length of each run of cells alike in all arrays; None if runs are short."""
     size, width = arrays[0].size, arrays[0].shape[1]
     changed = np.zeros(size, dtype=bool)
-    for array in arrays:
-        flat = array.reshape(-1).view(f"u{array.itemsize}")  # as bits, NaN equals NaN
-        changed[1:] |= flat[1:] != flat[:-1]
-        if np.count_nonzero(changed) > size // 5:
+    flats = [array.reshape(-1).view(f"u{array.itemsize}") for array in arrays]  # NaN equals NaN
+    for start in range(1, size, _CACHED_CELLS):
+        end = min(start + _CACHED_CELLS, size)
+        for flat in flats:
+            changed[start:end] |= flat[start:end] != flat[start - 1 : end - 1]
+        if np.count_nonzero(changed[start:end]) > (end - start) // 5:
             return None
     changed[:: width if within_rows else size] = True
     starts = np.flatnonzero(changed)

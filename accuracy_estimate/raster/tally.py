@@ -88,12 +88,20 @@ def tally_cells(
     row_areas: Array | None,
     division: Array | None = None,
 ) -> Tally:
-    """The tally of one window. Maps are patchy, so most of the work is on runs, not on cells."""
+    """The tally of one window. Maps are patchy, so most of the work is on runs, not on cells.
+
+    `division` has a number for each cell, or in one dimension for each row.
+    """
     width = values[0].shape[1]
-    arrays = [a for a in (*values, division, shown) if a is not None]
-    starts, lengths = runs(arrays, within_rows=row_areas is not None) or (None, None)
+    by_row = division is not None and division.ndim == 1
+    of_rows, of_cells = (division, None) if by_row else (None, division)
+    arrays = [a for a in (*values, of_cells, shown) if a is not None]
+    within_rows = row_areas is not None or by_row
+    starts, lengths = runs(arrays, within_rows=within_rows) or (None, None)
     flat = [array.reshape(-1) if starts is None else array.take(starts) for array in arrays]
     shown = None if shown is None else flat.pop()
+    if of_rows is not None:
+        flat.append(of_rows.repeat(width) if starts is None else of_rows[starts // width])
     valid = has_data(layers, flat[: len(layers)], shown)
     areas = None
     if row_areas is not None:

@@ -41,6 +41,9 @@ def _in_order(submit: Callable[[Any], Any], items: Iterable[Any], ahead: int) ->
 @contextmanager
 def _gdal(stack: Stack, windows: Sequence[Window], threads: int) -> Iterator[None]:
     """GDAL's default cache, 5% of memory, would fill with blocks that are never read again."""
+    # Once glibc has freed a block this large, it keeps each window's arrays for the next
+    # instead of returning them to the system, which saves a page fault for every 4 kB read.
+    np.empty(30 * 2**20, dtype=np.uint8)
     height, width = windows[0].shape
     needed = sum(
         max(height, layer.block[0]) * max(width, layer.block[1]) * np.dtype(layer.dtype).itemsize

@@ -1,32 +1,58 @@
 """Counts of a map's classes, as rows for the terminal and for CSV."""
 
-from collections.abc import Mapping
-from typing import Any
+import heapq
+from collections.abc import Iterator, Mapping
+from typing import Any, Protocol
 
 from accuracy_estimate.reports.model import TEXT, Block
 
 _SPECS = {"zone": TEXT, "class": TEXT, "pixels": ",.0f", "area_ha": ",.2f", "map_value": ".0f"}
+_MOST_PRINTED = 5000
 
 
-def count_rows(counts: Mapping[str, Any], *, by_zone: bool) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows of `Counts.to_dict()`. A map with no known unit has no area column."""
-    zones = counts["zones"] if by_zone else {"": counts}
-    first: dict[str, Any] = next(
-        (c for z in zones.values() for c in z["classes"].values()), {"pixels": 0}
-    )
-    fields = [name for name, value in first.items() if value is not None]
-    rows = [
-        [*[zone] * by_zone, name, *(found[field] for field in fields)]
-        for zone, inside in zones.items()
-        for name, found in inside["classes"].items()
-    ]
-    return [*["zone"] * by_zone, "class", *fields], rows
+class Counted(Protocol):
+    """What is shown of the raster layer's `Counts`."""
+
+    @property
+    def pixels(self) -> Mapping[str, int]: ...
+    @property
+    def area_ha(self) -> Mapping[str, float | None]: ...
+    @property
+    def map_values(self) -> Mapping[str, int]: ...
+    @property
+    def zones(self) -> Mapping[str, "Counted"]: ...
+    @property
+    def nodata_pixels(self) -> int: ...
 
 
-def count_parts(counts: Mapping[str, Any]) -> list[Block | str]:
+def count_rows(counts: Counted, *, by_zone: bool) -> tuple[list[str], Iterator[list[Any]]]:
+    """The header and the rows. A map with no known unit has no column of areas."""
+    has_area = None not in counts.area_ha.values()
+    has_values = bool(counts.map_values) and not by_zone
+
+    def rows() -> Iterator[list[Any]]:
+        for zone, inside in (counts.zones if by_zone else {"": counts}).items():
+            for name, pixels in inside.pixels.items():
+                area = [inside.area_ha[name]] * has_area
+                value = [counts.map_values[name]] if has_values else []
+                yield [*[zone] * by_zone, name, pixels, *area, *value]
+
+    extra = ["area_ha"] * has_area + ["map_value"] * has_values
+    return [*["zone"] * by_zone, "class", "pixels", *extra], rows()
+
+
+def _block(counts: Counted, *, by_zone: bool) -> Block:
+    header, rows = count_rows(counts, by_zone=by_zone)
+    size = sum(len(inside.pixels) for inside in (counts.zones.values() if by_zone else [counts]))
+    title, specs = "By zone" if by_zone else "Whole map", [_SPECS[name] for name in header]
+    if size <= _MOST_PRINTED:
+        return Block("count", title, header, specs, list(rows))
+    largest = heapq.nlargest(100, rows, key=lambda row: row[1 + by_zone])
+    caption = f"These are the 100 largest of {size:,} rows; -o and --json give them all."
+    return Block("count", title, header, specs, largest, caption)
+
+
+def count_parts(counts: Counted) -> list[Block | str]:
     """The whole map, then any zones."""
-    parts: list[Block | str] = []
-    for title, by_zone in (("Whole map", False), ("By zone", True))[: 1 + ("zones" in counts)]:
-        header, rows = count_rows(counts, by_zone=by_zone)
-        parts.append(Block("count", title, header, [_SPECS[name] for name in header], rows))
-    return [*parts, f"Nodata: {counts['nodata_pixels']:,} pixels"]
+    zones = [_block(counts, by_zone=True)] if counts.zones else []
+    return [_block(counts, by_zone=False), *zones, f"Nodata: {counts.nodata_pixels:,} pixels"]

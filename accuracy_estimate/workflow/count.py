@@ -114,5 +114,5 @@ def count_pixels(
             values = write_transitions(stack, whole, list(counts), rules, paths, target, runner)
             counts = replace(counts, map_values=values)
         for table in tables:
-            write_csv(paths[table], *count_rows(counts.to_dict(), by_zone=bool(by_zone)))
+            write_csv(paths[table], *count_rows(counts, by_zone=bool(by_zone)))
     return counts
