@@ -1,5 +1,7 @@
 """The command line. Commands import their work when they run, so that `--help` answers at once."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -37,6 +39,10 @@ def group() -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 1 if `crosscheck` finds a difference, and 2 on bad input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads take time to start, for no use
+    if arguments is None:
+        # Looking for garbage among the libraries, as they load and at exit, is a fifth of a run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some labels' letters
             stream.reconfigure(errors="backslashreplace")

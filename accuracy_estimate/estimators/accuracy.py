@@ -149,7 +149,7 @@ class Estimator:
 
         Its variance is that of the mean of ([map = ref] − (1 − κ)(p_·map + p_ref·)) / (1 − e),
         by the delta method (Stehman 1996, Photogrammetric Engineering & Remote Sensing 62). Its
-        bounds are those of O under that variance, put through the formula for κ.
+        bounds are symmetric on the scale of atanh κ; with no variance they follow from those of O.
         """
         inside = overall.denominator
         rows, columns = on_map.sums / inside.sums, in_class.sums / inside.sums
@@ -158,11 +158,24 @@ class Estimator:
             return undefined([None]).iloc[0]
         kappa = 1 - (1 - overall.estimate) / room
         linear = (mapped == reference) - (1 - kappa) * (columns[mapped] + rows[reference])
-        spread = replace(overall, terms=ratios(design, totals(design, 0, 1, linear), inside).terms)
-        present = inside.by_stratum > 0
-        limits = self._table(design, spread, [None], present, present)
-        lower, upper = (np.maximum(1 - (1 - limits[end]) / room, -1) for end in ("lower", "upper"))
-        return estimates([None], kappa, limits["se"] / room, lower, upper, self.z).iloc[0]
+        se = np.sqrt(ratios(design, totals(design, 0, 1, linear), inside).variance) / room
+        if se[0] > 0 and abs(kappa[0]) < 1:
+            reach = self.z * se / (1 - kappa**2)
+            lower, upper = np.tanh(np.arctanh(kappa) + np.array([-reach, reach]))
+        else:
+            present = inside.by_stratum > 0
+            limits = bounds(
+                design,
+                overall,
+                self.unit_weight,
+                self.confidence,
+                can_hit=present,
+                can_miss=present,
+            )
+            worse = overall.estimate - limits[0]
+            lower = np.minimum(kappa, 1 - (1 - limits[0]) / (room + worse))
+            upper = 1 - (1 - limits[1]) / room
+        return estimates([None], kappa, se, lower, upper, self.z).iloc[0]
 
 
 def without_map(

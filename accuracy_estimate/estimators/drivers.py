@@ -27,3 +27,11 @@ def variance_drivers(found: Assessment) -> pd.DataFrame:
             "margin_if_doubled": margin * np.sqrt(1 - shares[best] / 2),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def far_upper_bounds(found: Assessment) -> tuple[list[str], str, float]:
+    """Classes whose upper bound is over twice as far as ±; the heaviest stratum; its unit's area."""
+    area, strata = found.area, found.strata
+    far = area["upper"] - area["estimate"] > 2 * area["half_width"]
+    weights = strata["share"] / strata["units"] * area["estimate"].sum()
+    return list(area.index[far & (area["estimate"] > 0)]), str(weights.idxmax()), weights.max()

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from accuracy_estimate.estimators.drivers import variance_drivers
+from accuracy_estimate.errors import listed, quoted
+from accuracy_estimate.estimators.drivers import far_upper_bounds, variance_drivers
 from accuracy_estimate.estimators.result import Assessment, Estimates
 from accuracy_estimate.messages import Language
 from accuracy_estimate.reports.model import TEXT, Block, amount_spec
@@ -43,14 +44,19 @@ def _areas(found: Assessment, say: Language) -> Block:
     if found.area_unit != "share":
         table = table.assign(share=found.proportion["estimate"])
         header, specs = [*header, say("column_share")], [*specs, ".2%"]
-    level = 100 * found.confidence
+    key = "caption_areas_r" if found.design == "r-script" else "caption_areas"
+    caption = say(key, level=100 * found.confidence)
+    far, stratum, weight = far_upper_bounds(found)
+    if far and len(found.strata) > 1:
+        each = say.number(weight, amount_spec([weight]))
+        caption += " " + say("caption_far", classes=listed(far), stratum=quoted(stratum), area=each)
     return Block(
         "areas",
         say("title_areas", unit=say(f"unit_{found.area_unit}")),
         [say("column_class"), *header],
         [TEXT, *specs],
         _rows(table),
-        say("caption_areas_r" if found.design == "r-script" else "caption_areas", level=level),
+        caption,
     )
 
 

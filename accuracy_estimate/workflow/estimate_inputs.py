@@ -43,7 +43,9 @@ class RInputs:
         return tabulate(*joined, self.pixelsize, self.area_unit, notices)
 
 
-def cross_table(sample: Sample, order: Sequence[str], notices: Notices) -> pd.DataFrame:
+def cross_table(
+    sample: Sample, order: Sequence[str], notices: Notices, *, also_assessed: bool = False
+) -> pd.DataFrame:
     """A sample's counts, with a warning for each part of its design that R's formulas ignore."""
     parts = sample.parts
     if "map" not in parts:
@@ -61,7 +63,8 @@ def cross_table(sample: Sample, order: Sequence[str], notices: Notices) -> pd.Da
             "whole plots; use assess"
         )
     if "stratum" in parts and not _one_to_one(parts["stratum"], parts["map"]):
-        notices.warn(RScriptWarning, "r_other_strata", file=sample.source)
+        key = "r_true_strata" if also_assessed else "r_other_strata"
+        notices.warn(RScriptWarning, key, file=sample.source)
     uneven = (
         "weight" in parts
         and (

@@ -23,11 +23,17 @@ def _written(value: Any) -> str:
     return f"({type(value).__name__})"
 
 
+def _named(source: Any) -> str | None:
+    in_memory = source is not None and not isinstance(source, str | os.PathLike)
+    return f"({type(source).__name__})" if in_memory else source
+
+
 def _checksums(name: str, source: Any) -> dict[str, str]:
     """A table held in memory is hashed as the CSV text that pandas writes for it."""
     if not isinstance(source, str | os.PathLike):
-        text = source.to_csv(lineterminator="\n") if hasattr(source, "to_csv") else repr(source)
-        return {f"{name} {_written(source)}"[:80]: hashlib.sha256(text.encode()).hexdigest()}
+        plain = source.tolist() if hasattr(source, "tolist") else source  # numpy's repr abridges
+        text = source.to_csv(lineterminator="\n") if hasattr(source, "to_csv") else repr(plain)
+        return {f"{name} {_named(source)}": hashlib.sha256(text.encode()).hexdigest()}
     path = Path(source)
     files = [path.with_suffix(s) for s in _SHAPEFILE_PARTS] if path.suffix == ".shp" else [path]
     found = {}
@@ -43,7 +49,7 @@ def provenance(
     """`inputs` are the tables by option, and `files` whatever else was read."""
     given = {
         f"--{_FLAGS.get(name, name).replace('_', '-')}": _written(value)
-        for name, value in {**inputs, **options}.items()
+        for name, value in ({k: _named(v) for k, v in inputs.items()} | dict(options)).items()
         if value is not None and value is not False and _written(value)
     }
     checksums: dict[str, str] = {}

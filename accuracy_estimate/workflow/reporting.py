@@ -36,10 +36,11 @@ def as_assessment(result: EstimateResult) -> Assessment:
     """
     classes, overall = result.unrounded["CLASSES_ACC"], result.unrounded["OVERALL_ACC"]
 
-    def table(estimate: "pd.Series[float]", half_width: "pd.Series[float]") -> pd.DataFrame:
-        half_width = half_width.where(np.isfinite(half_width) & estimate.notna())
-        bounds = ((estimate + sign * half_width).clip(0, 1) for sign in (-1, 1))
-        return estimates(estimate.index, estimate, half_width / Z, next(bounds), next(bounds), Z)
+    def table(column: "pd.Series[float]", interval: "pd.Series[float]") -> pd.DataFrame:
+        estimate, half = column.to_numpy(), interval.to_numpy()
+        half = np.where(np.isfinite(half + estimate), half, np.nan)
+        lower, upper = np.clip([estimate - half, estimate + half], 0, 1)
+        return estimates(column.index, estimate, half / Z, lower, upper, Z)
 
     shares = table(classes["adj_proparea"], classes["CI_adj_proparea"])
     whole, units = table(overall["accuracy"], overall["CI"]), result.ERROR_MATRIX.sum(axis=1)

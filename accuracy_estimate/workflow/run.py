@@ -48,8 +48,10 @@ def _estimate(matrix: Matrix, found: Transitions, span: Span, notices: Notices) 
     return RInputs(matrix.source, matrix.counts, sizes, pixelsize).estimate(notices)
 
 
-def _matrix_of(sample: Sample, found: Transitions, span: Span, notices: Notices) -> Matrix:
-    counts = cross_table(sample, (), notices)
+def _matrix_of(
+    project: Project, sample: Sample, found: Transitions, span: Span, notices: Notices
+) -> Matrix:
+    counts = cross_table(sample, (), notices, also_assessed=bool(project.stratum))
     classes = set(counts.columns)
     if len(found.legend) ** len(span) <= _FULL_MATRIX:
         every = product(found.legend, repeat=len(span))
@@ -139,7 +141,7 @@ def run_project(
         if plots:
             sample = plots.sample(span, found.legend, found.separator, told[name])
             own = Notices(notices.warned | told[name].warned, notices.noted | told[name].noted)
-            matrices[name] = _matrix_of(sample, found, span, told[name])
+            matrices[name] = _matrix_of(plan, sample, found, span, told[name])
         periods[name] = _estimate(matrices[name], found, span, told[name])
         if plan.stratum:
             assessments[name] = _assess(plan, sample, found, span, own)
