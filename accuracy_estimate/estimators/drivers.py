@@ -30,7 +30,7 @@ def variance_drivers(found: Assessment) -> pd.DataFrame:
 
 
 def far_upper_bounds(found: Assessment) -> tuple[list[str], str, float]:
-    """Classes whose upper bound is over twice as far as ±; the heaviest stratum; its unit's area."""
+    """Classes whose upper bound is beyond twice ±, the heaviest stratum, and its unit's area."""
     area, strata = found.area, found.strata
     far = area["upper"] - area["estimate"] > 2 * area["half_width"]
     weights = strata["share"] / strata["units"] * area["estimate"].sum()

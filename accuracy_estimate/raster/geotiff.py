@@ -29,7 +29,8 @@ def new_map(
 ) -> Iterator[Any]:
     """An empty map on the stack's grid. Failures are OSErrors, as for any other output."""
     try:
-        with warnings.catch_warnings():
+        # Older GDALs put a mask in a second file, which would be left behind.
+        with warnings.catch_warnings(), rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with rasterio.open(
                 path,
