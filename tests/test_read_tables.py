@@ -44,6 +44,8 @@ def assert_clean(found):
         ",Forêt,Autre,UA\nForêt,1200,30,0.98\nAutre,0,45,1\nPA,1,0.6,\n\nSource: our survey\n",
         unicodedata.normalize("NFD", ",Forêt,Autre\nForêt,1200,30\nAutre,0,45"),
         "sep=;\n;Forêt;Autre\nForêt;1200;30\nAutre;0;45",
+        ",Forêt,Autre\nForêt,1.200E+03,3.000E+01\nAutre,0,4.500E+01",
+        ",Forêt,Autre,Remarques\nForêt,1200,30,revu en 2019\nAutre,0,45,",
     ],
 )
 def test_matrices(text):
@@ -93,6 +95,26 @@ def test_areas_beside_the_matrix():
     assert_clean(accuracy_estimate(None, write("m.csv", text.format("Pixels", *AREAS.values()))))
     found = assess(matrix=write("w.csv", text.format("Wh", "0,551", "0,449")))
     assert (found.area_unit, found.mapped_area["Forêt"]) == ("share", 0.551)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (",A,B\nA,9,1\nB,2,8\nPatches < 5 ha,3,4", "taken for areas"),
+        (",A,B,Mapped area 2018 (ha)\nA,9,1,50\nB,2,8,60", None),
+        (",A,B\nA,,1\nB,2,8", "blank cells in row(s) 2"),
+        (",A,B\nA,9,\nB,0,8", "blank cells in row(s) 2"),
+        (",A,B\nA,9,\nB,2,8", None),
+    ],
+)
+def test_a_doubtful_matrix_is_warned_of(text, warning):
+    found = accuracy_estimate({"A": 50, "B": 60}, write("m.csv", text))
+    assert any(warning in said for said in found.warnings) if warning else not found.warnings
+
+
+def test_a_stratum_named_after_omissions_is_counted():
+    write("m.csv", ",A,B\nA,9,1\nB,2,8\nOmission buffer,3,4")
+    assert assess(matrix="m.csv", areas={"A": 5, "B": 6, "Omission buffer": 1}).sample_size == 27
 
 
 def test_labels_are_text():

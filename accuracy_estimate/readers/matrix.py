@@ -19,7 +19,7 @@ from accuracy_estimate.readers.matrix_layout import Layout, check_class_count, f
 from accuracy_estimate.readers.numbers import check_amounts, read_numbers
 from accuracy_estimate.readers.options import Reading
 from accuracy_estimate.readers.source import filled, read_file
-from accuracy_estimate.readers.table import Table, blank
+from accuracy_estimate.readers.table import Cells, Table, blank
 from accuracy_estimate.units import Areas
 
 _USUAL_SHEETS = ("errormatrix", "matrix", "matrice", "matriz", "confusionmatrix")
@@ -56,32 +56,26 @@ def areas_beside(matrix: Matrix, reading: Reading, notices: Notices) -> Areas | 
     return areas_from(matrix.areas, reading, notices, list(matrix.counts.index))
 
 
-def _kind(name: str, other_axis: list[str], *, last: bool) -> str:
+def _kind(name: str, cells: Cells, other_axis: list[str], *, last: bool) -> str:
+    """What a row or column holds: a class's counts, a total, areas, or something other."""
+    if name in other_axis and name and not names.is_total(name):
+        return "class"
+    written = [cell for cell in cells[~blank(cells)] if cell not in _ZEROS]
+    if written and all(isinstance(c, str) and c[0].isalpha() and len(c) > 3 for c in written):
+        return "other"  # remarks
     if names.is_total(name) or (not name and last):
         return "total"
-    if name in other_axis:
-        return "class"
     if names.names_accuracy(name):
-        return "accuracy"
-    # "Urban area" is a class; "Area (ha)" and "Mapped area" are not.
-    generic = set(names.words(name)) <= {
-        "area",
-        "areas",
-        "superficie",
-        "surface",
-        "map",
-        "mapped",
-        "total",
-        "carte",
-        "cartographiee",
-        "mapa",
-        "mapeada",
-    }
-    return "area" if names.names_areas(name) and (generic or names.area_unit(name)) else "class"
+        return "other"
+    is_area = names.names_only_areas(name) or (names.names_areas(name) and names.area_unit(name))
+    return "area" if is_area else "class"
 
 
-def _kinds(labels: list[str], other_axis: list[str]) -> list[str]:
-    return [_kind(n, other_axis, last=at == len(labels) - 1) for at, n in enumerate(labels)]
+def _row_kinds(layout: Layout) -> list[str]:
+    return [
+        _kind(name, layout.cells[at], layout.columns, last=at == len(layout.rows) - 1)
+        for at, name in enumerate(layout.rows)
+    ]
 
 
 def _positions(kinds: list[str], *wanted: str) -> list[int]:
@@ -121,8 +115,7 @@ def matrix_from(table: Table, reading: Reading, notices: Notices) -> Matrix:
         layout = layout.turned()
         if flag is None:
             notices.warn(InputWarning, "matrix_turned", file=source)
-    row_kinds = _kinds(layout.rows, layout.columns)
-    column_kinds = _kinds(layout.columns, layout.rows)
+    row_kinds, column_kinds = _row_kinds(layout), _row_kinds(layout.turned())
     rows, columns = _positions(row_kinds, "class"), _positions(column_kinds, "class")
     total_rows, total_columns = _positions(row_kinds, "total"), _positions(column_kinds, "total")
     check_class_count(source, max(len(rows), len(columns)))
@@ -134,10 +127,11 @@ def matrix_from(table: Table, reading: Reading, notices: Notices) -> Matrix:
     )
     if not values.sum():
         raise InputError(f"{source}: the error matrix has no samples at all; every count is 0")
-    ignored = [layout.rows[at] for at in _positions(row_kinds, "accuracy")]
-    ignored += [layout.columns[at] for at in _positions(column_kinds, "accuracy")]
-    if ignored:
+    lines = list(zip(layout.rows + layout.columns, row_kinds + column_kinds, strict=True))
+    if ignored := [name for name, kind in lines if kind == "other"]:
         notices.note("not_counts", file=source, names=listed(ignored))
+    if unsure := [n for n, kind in lines if kind == "area" and not names.names_only_areas(n)]:
+        notices.warn(InputWarning, "taken_for_areas", file=source, names=listed(unsure))
     if total_rows or total_columns:
         notices.note("totals_checked", file=source)
     notices.note("matrix_read", file=source, n=values.sum())
@@ -201,9 +195,14 @@ def _counts(
             for at in np.flatnonzero(is_total & ~unstated & (values != sums))
         ],
     )
-    gaps = np.flatnonzero(empty & ~is_total)
-    # Where zeros are written out and no total vouches for it, a blank may be a forgotten count.
-    if len(gaps) and len(gaps) < (counts == 0).sum() and not (is_total & ~unstated).any():
-        rows = listed(dict.fromkeys(block.numbers.flat[gaps]), quote=False)
+    gaps = empty & ~is_total
+    # Unless a total vouches for it, a blank may be a forgotten count: the more so on the diagonal,
+    # or where other zeros are written out.
+    diagonal = np.equal.outer(np.array(block.rows), np.array(block.columns))
+    odd = gaps.sum() < (counts == 0).sum() or (gaps & diagonal).any()
+    rows = listed(dict.fromkeys(block.numbers[gaps]), quote=False)
+    if gaps.any() and odd and not (is_total & ~unstated).any():
         notices.warn(InputWarning, "blank_counts", file=table.source, rows=rows)
+    elif gaps.any():
+        notices.note("blank_zeros", file=table.source, rows=rows)
     return counts

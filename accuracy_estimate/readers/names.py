@@ -77,6 +77,10 @@ _ACCURACY_WORDS = _set(
 )
 
 
+_AREA_QUALIFIERS = _set("total totale number numero nb n count class classe clase")
+_BUFFER_WORDS = _set("buffer tampon amortiguamiento zone zona")
+
+
 def words(header: str) -> list[str]:
     """A header's words, without accents, case or Collect Earth Online's `pl_`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200].replace("%", " percent "))
@@ -146,6 +150,21 @@ def names_areas(header: str) -> bool:
     return area_unit(header) is not None or bool(parts & _AREA_WORDS)
 
 
+def names_only_areas(header: str) -> bool:
+    """Whether a name can mean nothing else: "Mapped area (ha)", but not "Urban area"."""
+    known = _AREA_WORDS.union(
+        _AREA_QUALIFIERS,
+        _AXES["map"],
+        _AXES["stratum"],
+        _CLASS_WORDS,
+        *_UNIT_WORDS.values(),
+        *_MULTIPLES.values(),
+    )
+    # A year may follow, but "< 5 ha" is a class of sizes.
+    other = [w for w in words(header) if w not in known and not re.fullmatch(r"(19|20)\d\d", w)]
+    return names_areas(header) and not other
+
+
 def is_total(text: str) -> bool:
     """Whether a label is one of the usual ones for a total."""
     parts = set(words(text))
@@ -155,7 +174,8 @@ def is_total(text: str) -> bool:
 
 def names_accuracy(text: str) -> bool:
     """Whether a label heads accuracies that someone worked out beside the matrix."""
-    return bool(_ACCURACY_WORDS.intersection(words(text)))
+    parts = set(words(text))  # "Omission buffer" is a stratum
+    return bool(parts & _ACCURACY_WORDS) and not parts & (_BUFFER_WORDS | _AXES["stratum"])
 
 
 def is_usual(header: str) -> bool:

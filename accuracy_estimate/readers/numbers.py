@@ -22,9 +22,10 @@ _LARGEST = 1e30  # beyond any area in any unit, and its square still fits a doub
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     groups = rf"[1-9]\d{{0,2}}(?P<mark>[ {thousands}])\d{{3}}(?:(?P=mark)\d{{3}})*"
-    return re.compile(
-        rf"[+-]?(?=[{decimal}]?\d)(?:\d*|{groups})(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?", re.ASCII
-    )
+    fraction = rf"(?:[{decimal}]\d*)?"
+    # A number with an exponent has no thousands, so the mark in 1.271E+03 is decimal.
+    forms = rf"\d*{fraction}(?:[eE][+-]?\d+)?|{groups}{fraction}"
+    return re.compile(rf"[+-]?(?=[{decimal}]?\d)(?:{forms})", re.ASCII)
 
 
 _STYLES = ((_pattern(".", ","), ","), (_pattern(",", "."), "."))

@@ -31,6 +31,8 @@ def given_areas(
     """The areas that were passed, else those beside the matrix, else None."""
     if source is None:
         return areas_beside(matrix, reading, notices) if matrix else None
+    if matrix and matrix.areas:
+        notices.note("not_counts", file=matrix.source, names=listed(matrix.areas.names[1:]))
     if hasattr(source, "area_ha") and hasattr(source, "nodata_pixels"):  # from count_pixels
         source = source.to_frame().reset_index()
     recoded = recoding(wanted, reading.get("recode")).values()
