@@ -48,9 +48,14 @@ class DesignWarning(AccuracyWarning):
     """The sample or plan is weak for its design, or seems to come from another."""
 
 
+def without_addresses(text: str) -> str:
+    """No output may carry an interpreter's e-mail address."""
+    return EMAIL.sub("(e-mail address)", text)
+
+
 def quoted(value: object) -> str:
     """A user's value as messages show it: on one line, short, and never an e-mail address."""
-    text = EMAIL.sub("(e-mail address)", " ".join(str(value)[: 4 * _LONGEST_VALUE].split()))
+    text = without_addresses(" ".join(str(value)[: 4 * _LONGEST_VALUE].split()))
     return f"'{text[:_LONGEST_VALUE]}…'" if len(text) > _LONGEST_VALUE else f"'{text}'"
 
 

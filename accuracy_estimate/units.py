@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 HECTARES_IN = {"ha": 1.0, "kha": 1e3, "Mha": 1e6, "km2": 100.0, "m2": 1e-4, "acres": 0.40468564224}
 UNITS = ("pixels", *HECTARES_IN, "share")
 UNKNOWN = "unknown"
+POPULATION_SIZE = "--population-size"  # the source of a size that counts units of any kind
 
 
 @dataclass(frozen=True)

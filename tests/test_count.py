@@ -13,8 +13,9 @@ import rasterio
 import rasterio.shutil
 import shapely
 from rasterio import Affine
+from rasterio.enums import ColorInterp
 
-from accuracy_estimate import MapWarning, accuracy_estimate, count_pixels
+from accuracy_estimate import MapWarning, accuracy_estimate, assess, count_pixels
 from tests.helpers import (
     UTM,
     files_here,
@@ -137,6 +138,31 @@ def test_nodata_masks_and_alpha():
         count_pixels(write_map("untagged.tif", BEFORE))
 
 
+@pytest.mark.parametrize("nodata", [None, -3.4e38])
+def test_the_nodata_of_rs_raster_package(nodata):
+    write_map("map.tif", [[1, -3.4e38, 3, 1]], "float32", nodata=-3.4e38)
+    assert dict(count_pixels("map.tif", nodata=nodata)) == {"1": 2, "3": 1}
+
+
+@pytest.mark.parametrize(("dtype", "opaque"), [("uint8", 255), ("int16", 32767), ("float32", 255)])
+@pytest.mark.parametrize("dates", [1, 2])
+def test_an_alpha_band_of_any_type(dtype, opaque, dates):
+    write_map(
+        "map.tif", [[[1, 1, 0]]] * dates + [[[opaque, opaque, 0]]], dtype, nodata=9, alpha="yes"
+    )
+    with rasterio.open("map.tif", "r+") as file:
+        file.colorinterp = (
+            [ColorInterp.gray] + [ColorInterp.undefined] * (dates - 1) + [ColorInterp.alpha]
+        )
+    assert dict(count_pixels("map.tif")) == {"1" * dates: 2}
+
+
+def test_a_fourth_date_with_one_rare_class_is_no_alpha_band():
+    cells = np.zeros((4, 1100, 1100))
+    cells[3, 700, 700] = 1
+    assert dict(count_pixels(write_map("map.tif", cells))) == {"0000": 1100**2 - 1, "0001": 1}
+
+
 def hectares(**profile):
     return count_pixels(write_map("map.tif", np.ones((10, 10)), **profile)).area_ha["1"]
 
@@ -223,6 +249,39 @@ def test_zones(cli, name, crs):
     assert found == {zone: by_numpy([part], "", 3) for zone, part in parts.items()}
     assert "outside all zones" in outcome.err
     assert Path("zones.csv").read_text().startswith("zone,class,pixels,area_ha\n'=Ouest,1,")
+
+
+def test_zones_of_the_whole_world_on_a_utm_map():
+    boxes = [shapely.box(-170, -60, 170, 60), shapely.box(-179, -10, -171, 10)]
+    write_vector("z.gpkg", boxes, crs="EPSG:4326", name=["Here", "Antipodes"])
+    zones = count_pixels(write_map("map.tif", [[1, 1, 2]]), zones="z.gpkg").zones
+    assert {name: dict(found) for name, found in zones.items()} == {
+        "Here": {"1": 2, "2": 1},
+        "Antipodes": {},
+    }
+
+
+def test_zones_and_plots_beyond_180_degrees():
+    write_map("map.tif", [[1, 1, 2, 2]], crs="EPSG:4326", transform=Affine(1, 0, 178, 0, -1, -16))
+    boxes = [shapely.box(170, -20, 180, -10), shapely.box(-180, -20, -170, -10)]
+    write_vector("z.gpkg", boxes, crs="EPSG:4326", name=["West", "East"])
+    assert dict(count_pixels("map.tif", zones="z.gpkg").zones["East"]) == {"2": 2}
+    plots = {"lon": [178.5, 179.5, -179.5, -178.5], "lat": [-16.5] * 4, "ref": [1, 2, 2, 1]}
+    assert assess(plots, map="map.tif").counts.to_numpy().tolist() == [[1, 1], [1, 1]]
+
+
+def test_side_files_of_a_transition_map(cli):
+    write_map("map.tif", [[1, 2]])
+    write("map.qml", "the input's style")
+    cli("count map.tif --transition-map map.tiff").refused("map.qml", "is an input")
+    write("new.tif.ovr", "overviews of an older map")
+    assert cli("count map.tif --transition-map new.tif").status == 0
+    assert "new.tif.ovr" not in files_here()
+
+
+def test_degrees_labelled_as_metres(cli):
+    write_map("map.tif", [[1, 2]], transform=Affine(0.00027, 0, 1, 0, -0.00027, 8))
+    cli("count map.tif").refused("look like degrees")
 
 
 def test_bad_zones(cli):

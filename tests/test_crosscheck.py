@@ -89,3 +89,11 @@ def test_rows_that_r_relabelled_are_suspected():
 def test_what_is_not_a_report(cli):
     cli("crosscheck --report", write("a.csv", "a,b\n1,2")).refused("not a report of the R script")
     cli("crosscheck", *TOGO).refused("--script or --report")
+
+
+def test_a_report_with_a_repeated_class(cli):
+    cli("estimate -o old.xlsx", *TOGO)
+    book = openpyxl.load_workbook("old.xlsx")
+    book["CLASSES_ACC"]["A3"] = "FF"
+    book.save("old.xlsx")
+    cli("crosscheck --report old.xlsx").refused("CLASSES_ACC", "'FF' is repeated")

@@ -10,7 +10,15 @@ import pytest
 from rasterio import Affine
 from scipy import stats
 
-from accuracy_estimate import assess, count_pixels, draw_sample, plan_sample
+from accuracy_estimate import (
+    DesignError,
+    InputError,
+    add_buffer_stratum,
+    assess,
+    count_pixels,
+    draw_sample,
+    plan_sample,
+)
 from benchmarks import chain
 from tests.helpers import UTM, files_here, ignore_warnings, patchy, write, write_map
 
@@ -147,6 +155,72 @@ def test_flags_that_contradict_the_record(cli):
     assert assess(labelled("simple"), design="post-stratified").design == "post-stratified"
 
 
+@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"pixel_size": 1},
+        {"population_size": 500},
+        {"areas": {"a": 5, "b": 9}, "area_unit": "pixels"},
+    ],
+)
+def test_sizes_that_contradict_the_record(design, options):
+    with pytest.raises(DesignError, match="contradict"):
+        assess(labelled(design), **options)
+
+
+def test_rounded_chances_and_lost_rows_leave_the_strata_their_areas():
+    cells = np.repeat([1, 2], 2000).reshape(40, 100)
+    write_map("map.tif", cells, crs="EPSG:4326", transform=Affine(1, 0, 0, 0, -1, 60))
+    points = draw_sample("map.tif", {1: 50, 2: 50}, seed=1).points.sort_values("stratum")[:-10]
+    chances = points["inclusion_probability"].round(4)
+    found = assess(points.assign(reference=points["stratum"], inclusion_probability=chances))
+    assert found.area["estimate"].to_dict() == pytest.approx(count_pixels("map.tif").area_ha)
+
+
+def test_a_second_draw_tops_up_a_stratified_sample_only():
+    def both(design, /, **second):
+        first = labelled(design)
+        more = draw_sample("map.tif", seed=2, **second).points
+        return pd.concat([first, more.assign(PLOTID=more["PLOTID"] + 100, reference=3)])
+
+    points = both("stratified", plan={3: 40})
+    by_hand = assess(points[["stratum", "reference"]], count_pixels("map.tif"))
+    pd.testing.assert_frame_equal(assess(points).area, by_hand.area)
+    with pytest.raises(InputError, match="2 two-stage draws"):
+        assess(both("two-stage", **DESIGNS["two-stage"]))
+
+
+def test_a_class_taken_out_of_a_simple_sample_is_missed():
+    points = labelled("simple")
+    assert "no unit in classes that cover" in assess(points[points["stratum"] != 2]).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("codes", "loss", "stable"), [([0, 1], "01", "00"), ([1, 12], "1_12", "1_1")]
+)
+def test_labels_travel_from_the_transition_map_to_the_result(codes, loss, stable):
+    maps = [write_map(f"{seed}.tif", patchy(seed, (90, 90), codes)) for seed in (1, 2)]
+    change = count_pixels(maps, transition_map="change.tif")
+    assert dict(count_pixels("change.tif")) == dict(change)
+    strata = add_buffer_stratum(
+        "change.tif", "s.tif", around=loss, within=stable, pixels=1, code=99
+    )
+    plan = plan_sample(map="s.tif", target=loss, expected={loss: 0.8}, minimum=5, output="plan.csv")
+    assert set(plan.allocation) == set(strata) == {*change, "99"}
+    points = draw_sample("s.tif", "plan.csv", seed=1, output="p.gpkg").points
+    points.assign(reference=points["map_class"]).to_csv("l.csv", index=False)
+    for found in (assess("l.csv"), assess("l.csv", map="s.tif")):
+        assert found.area["estimate"].to_dict() == pytest.approx(change.area_ha)
+        assert [warning.key for warning in found.warnings] == ["zero_error"]
+
+
+def test_a_map_that_is_not_on_the_earth(cli):
+    write_map("map.tif", [[1, 2, 1]], crs='LOCAL_CS["site",UNIT["metre",1]]')
+    assert "at face value" in cli("count map.tif").err
+    cli("draw map.tif --size 2 -o p.csv").refused("no longitude and latitude")
+
+
 def test_plans_of_every_kind(cli):
     write_map("map.tif", patchy(1, (200, 200), [1, 2]))
     plan = plan_sample(
@@ -172,6 +246,7 @@ def test_plans_of_every_kind(cli):
         ("1,4\n2,1", "", ["stratum '1' has only 3 cells", "4 units"]),
         ("1,2\n7,2", "", ["stratum '7' is not on the map"]),
         ("1,2\n0,1", "", ["stratum '0' is not on the map"]),
+        ("1,1\n01,1", "", ["'1', '01'", "one code"]),
         ("forest,2", "", ["'forest'"]),
         ("1,-2", "", ["row 2", "negative"]),
         ("1,2", "--design simple", ["contradicts"]),

@@ -121,3 +121,17 @@ def test_the_expected_margin_is_that_of_the_final_allocation(allocation):
 )
 def test_refusals(cli, flags, words):
     cli(f"plan {flags} --areas", COLOMBIA).refused(*words)
+
+
+@ignore_warnings
+def test_sizes_with_no_unit_may_be_percentages():
+    options = {"target": "loss", "expected": {"loss": 0.8, "stable": 0.002}}
+    found = plan_sample({"loss": 2, "stable": 98}, **options)
+    assert found.allocation == plan_sample({"loss": 0.02, "stable": 0.98}, **options).allocation
+    assert "--area-unit pixels" in found.warnings[0]
+
+
+@ignore_warnings
+def test_a_simple_plan_doubts_a_share_far_from_the_maps():
+    found = plan_sample({"a": 2e3, "b": 98e3}, target="a", expected={"a": 0.7}, design="simple")
+    assert "where the map has 2.00%" in found.warnings[0]

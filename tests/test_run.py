@@ -190,3 +190,45 @@ def test_a_faulty_project_writes_nothing(cli, name, change, words):
     before = files_here()
     cli("run", project).refused(*words)
     assert files_here() == before
+
+
+@ignore_warnings
+def test_only_years_and_iso_dates_are_sorted():
+    def loss(first, second):
+        text = f"""
+            [maps]
+            "{first}" = "synthetic_2003.tif"
+            "{second}" = "synthetic_2015.tif"
+            [classes]
+            recode = {{ 2 = 3 }}
+            forest = 1
+            nonforest = 3
+            [reference]
+            points = "synthetic_plots.csv"
+            crs = 32631
+            columns = {{ "{first}" = "lc_2003", "{second}" = "lc_2015" }}
+            recode = {{ forest = 1, non-forest = 3 }}
+        """
+        found = run_project(write("p.toml", text))
+        return found.cover["defor.ha"][1], "dates_order" in [w.key for w in found.warnings]
+
+    first, second = (read_map(f"synthetic_{year}.tif") for year in (2003, 2015))
+    forwards = pytest.approx(0.09 * ((first == 1) & (second > 1)).sum())
+    backwards = pytest.approx(0.09 * ((first > 1) & (second == 1)).sum())
+    assert loss("2019-6", "2019-12") == (forwards, False)
+    assert loss("2019-12", "2019-06") == (backwards, False)
+    assert loss("y2018", "y2003") == (forwards, True)
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "words"),
+    [
+        (("nonforest = 3", "nonforest = 2"), 2, "nonforest in [classes] is '2'"),
+        (("[maps]", "pixel_size = 30\n[maps]"), 0, "those of the maps are 0.09 ha"),
+        (("synthetic_2018.tif", "synthetic_2015.tif"), 0, "have the same map"),
+        (("[reference]", "[reference]\nmerge = { 1 = 3 }"), 2, "merge in [reference]"),
+    ],
+)
+def test_slips_in_a_project(cli, change, status, words):
+    outcome = cli("run", edited("project.toml", change))
+    assert (outcome.status, words in outcome.err) == (status, True)

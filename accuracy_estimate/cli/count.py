@@ -22,7 +22,7 @@ from accuracy_estimate.cli.console import progress_bar, show
 )
 @options.jobs
 @options.scheduler
-@options.output("Write the counts as .csv, which other commands take as --areas.")
+@options.output("Write the counts as .csv. Without zones, other commands take it as --areas.")
 @options.as_json
 def command(maps: tuple[str, ...], as_json: bool, **rest: Any) -> None:
     """Count the pixels and true hectares of each class of a map.

@@ -33,6 +33,10 @@ def command(project: str, as_json: bool, **rest: Any) -> None:
       matrices = "ConfTab_FC30.RData"
       key = "MAP_VAL.{period}c"
       # or: points = "plots.gpkg" and columns = { 2003 = "lc_03", 2018 = "lc_18" }
+
+    If the plots were not stratified by these maps, add stratum = "COLUMN" and strata = "sizes.csv"
+    for unbiased estimates. An option that a message names, such as --crs or --nodata, is the key
+    of that name in [reference] or [classes].
     """
     from accuracy_estimate.reports.tables import project_blocks
     from accuracy_estimate.workflow.run import run_project

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from accuracy_estimate.estimators.design import Design, Floats, Ints
 from accuracy_estimate.estimators.intervals import Possible, bounds, normal_quantile
@@ -47,7 +48,9 @@ class Estimator:
         )
         return estimates(index, found.estimate, np.sqrt(found.variance), *limits, self.z)
 
-    def estimate(self, observed: Observed, which: Ints | None = None) -> Estimates:
+    def estimate(
+        self, observed: Observed, which: Ints | None = None, nested: bool = True
+    ) -> Estimates:
         """The estimators of Stehman (2014, International Journal of Remote Sensing 35).
 
         With w each part's weight, and sums over the region that `which` picks out:
@@ -59,13 +62,16 @@ class Estimator:
             producer's accuracy     Σ w [map = ref = k] / Σ w [ref = k]
 
         Where the strata are the map classes, these are those of Olofsson et al. (2014).
+        Unless the strata are `nested` in the regions, the bounds allow for a stratum that reaches
+        into the region although none of its units fell there.
         """
+        everywhere = observed
         design, inside = self.whole, self.everything
         if which is not None:
             design, observed = design.part(which), observed.part(which)
             inside = totals(design, 0, 1)
         classes, size = observed.classes, len(observed.classes)
-        present = inside.by_stratum > 0
+        present = (inside.by_stratum > 0) | (not nested)
         in_class = totals(design, observed.reference, size)
         of_all = shares = ratios(design, in_class, inside)
         proportion = area = self._table(design, shares, classes, present, present)
@@ -75,6 +81,8 @@ class Estimator:
             renumbered = replace(in_class, primary=numbers[in_class.primary])
             of_all = ratios(self.whole, renumbered, self.everything)
             area = self._table(self.whole, of_all, classes, present, True)
+            if nested and inside.squares.sum() < 1e-24:  # the region's own area is then known
+                area["upper"] = area["upper"].clip(upper=inside.sums[0])
         with np.errstate(invalid="ignore"):
             variance_shares = of_all.terms / of_all.variance
         cell = design.stratum[design.primary] * size + observed.reference
@@ -85,9 +93,13 @@ class Estimator:
             pd.DataFrame(variance_shares, observed.strata, classes),
             pd.DataFrame(counts.reshape(-1, size).round(9), observed.strata, classes),
         )
-        if observed.mapped is None:
+        if observed.mapped is None or everywhere.mapped is None:
             return areas_only
-        return self._with_accuracy(areas_only, design, observed, observed.mapped, inside, in_class)
+        has_class = np.zeros((len(observed.strata), size), dtype=bool)
+        has_class[self.whole.stratum[self.whole.primary], everywhere.mapped] = True
+        return self._with_accuracy(
+            areas_only, design, observed, observed.mapped, inside, in_class, has_class & present
+        )
 
     def _with_accuracy(
         self,
@@ -97,12 +109,14 @@ class Estimator:
         mapped: Ints,
         inside: Totals,
         in_class: Totals,
+        has_class: NDArray[np.bool_],
     ) -> Estimates:
+        """`has_class` (strata × classes) says where a unit of each map class can exist."""
         classes, size, reference = observed.classes, len(observed.classes), observed.reference
         agree = (mapped == reference).astype(float)
         on_map, correct = totals(design, mapped, size), totals(design, mapped, size, agree)
         correct_too = totals(design, reference, size, agree)
-        present, has_class = inside.by_stratum > 0, on_map.by_stratum > 0
+        present = has_class.sum(axis=1, keepdims=True) > 0
         has_other = has_class.sum(axis=1, keepdims=True) > has_class
         own = np.arange(size)
         overall = ratios(design, totals(design, 0, 1, agree), inside)
@@ -121,9 +135,9 @@ class Estimator:
 
         counts = matrix(np.bincount(cell, observed.units).astype(float)).round(9)
         cell_table = self._table(design, cells, index, has_class[:, row], present)
-        # A cell is at most the strata in which its map class occurs.
-        most = (inside.by_stratum.T @ has_class)[0, row] / inside.sums[0]
-        cell_table["upper"] = np.minimum(cell_table["upper"], np.maximum(most, cells.estimate))
+        if design is self.whole:  # a cell is at most the strata in which its map class occurs
+            most = (inside.by_stratum.T @ has_class)[0, row] / inside.sums[0]
+            cell_table["upper"] = np.minimum(cell_table["upper"], np.maximum(most, cells.estimate))
         return replace(
             areas,
             users_accuracy=self._table(design, users, classes, has_class, has_class),

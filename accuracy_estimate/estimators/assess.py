@@ -34,11 +34,13 @@ class Settings:
 class Population:
     """What is known of the whole: the sizes of the strata (or one total), and of the map classes.
 
-    Both are in one unit, and spelt as the sample spells them.
+    Both are in one unit, and spelt as the sample spells them. `rows_lost` says that some of the
+    units that were drawn have been left out.
     """
 
     strata: Areas | None
     mapped: "pd.Series[float] | None" = None
+    rows_lost: bool = False
 
 
 def _one_stratum(parts: pd.DataFrame, areas: Areas | None) -> tuple[pd.DataFrame, Areas | None]:
@@ -82,17 +84,41 @@ def _stratify(
         notices.note("no_areas")
         areas = Areas("the sample", pd.Series({WHOLE: 1.0}), "share")
     parts = known_strata(parts, areas, source, notices)
-    if weighted and len(parts):
-        checks.check_weights(parts, areas.sizes, notices)
-        spread = parts.groupby("stratum", observed=True)["weight"].agg(["min", "max"])
-        if np.allclose(spread["min"], spread["max"], rtol=1e-6, atol=0) and "cluster" not in parts:
-            # Area over units is the same weight, and stays right when rows were left out.
-            parts = parts.drop(columns="weight")
-        elif design in ("post-stratified", "regression"):
-            raise DesignError(f"{source}: a {design} design needs equal weights, and these differ")
     if parts.empty:
         raise DesignError(f"{source}: every unit is in a stratum that has no area")
+    if "cluster" in parts:
+        checks.check_nesting(parts, notices)
+    if weighted:
+        parts = _settle_weights(parts, areas, population, design, source, notices)
     return parts, areas
+
+
+def _settle_weights(
+    parts: pd.DataFrame,
+    areas: Areas,
+    population: Population,
+    design: str,
+    source: str,
+    notices: Notices,
+) -> pd.DataFrame:
+    """Keep the given weights only where they say more than the areas do."""
+    spread = parts.groupby("stratum", observed=True)["weight"].agg(["min", "max"])
+    if np.allclose(spread["min"], spread["max"], rtol=1e-3, atol=0) and "cluster" not in parts:
+        # Area over units is the same weight, and stays right when rows were left out.
+        if design == "stratified":
+            checks.check_weights(parts, areas.sizes, notices, used=False)
+        return parts.drop(columns="weight")
+    if design in ("post-stratified", "regression"):
+        raise DesignError(f"{source}: a {design} design needs equal weights, and these differ")
+    if population.rows_lost and population.strata and len(spread) > 1:
+        # Otherwise a stratum would lose the area that its missing plots stood for.
+        amounts = parts["weight"] * parts["share"] * parts["count"]
+        sums = amounts.groupby(parts["stratum"], observed=True).transform("sum")
+        sizes = parts["stratum"].map(areas.sizes.to_dict()).astype(float)
+        notices.note("weights_scaled")
+        return parts.assign(weight=parts["weight"] * sizes / sums)
+    checks.check_weights(parts, areas.sizes, notices, used=True)
+    return parts
 
 
 def _compressed(parts: pd.DataFrame) -> pd.DataFrame:
@@ -160,7 +186,12 @@ def assess_parts(
     parts, areas = _stratify(parts[parts["count"] > 0], population, name, source, notices)
     if name == "post-stratified":
         checks.check_equal_probability(parts, "stratum", areas.sizes, notices)
-    elif name not in ("stratified", "two-stage") and mapped is not None and "weight" not in parts:
+    elif (
+        name != "stratified"
+        and mapped is not None
+        and "weight" not in parts
+        and len(areas.sizes) == 1
+    ):
         checks.check_equal_probability(parts, "map", mapped, notices)
     parts = _compressed(parts)
     design, strata = make_design(
@@ -182,7 +213,7 @@ def assess_parts(
     )
     mapped = None if mapped is None else mapped.reindex(classes, fill_value=0.0)
     if name == "regression":
-        found = _regress(estimator, observed, parts, mapped, settings, notices)
+        found = _regress(estimator, observed, parts, mapped, areas.unit, settings, notices)
     else:
         found = estimator.estimate(observed)
     if mapped is not None:
@@ -195,8 +226,10 @@ def assess_parts(
     regions = {}
     if "region" in parts:
         members = parts.reset_index(drop=True).groupby("region", observed=True).indices
+        spans = parts.groupby("stratum", observed=True)["region"].nunique()
+        nested = len(spans) > 1 and bool((spans == 1).all())
         for region in natural_order(map(str, members)):
-            regions[region] = estimator.estimate(observed, np.asarray(members[region]))
+            regions[region] = estimator.estimate(observed, np.asarray(members[region]), nested)
         thin = [r for r in regions if observed.units[members[r]].sum() < 30]
         if thin:
             notices.warn(DesignWarning, "thin_regions", regions=listed(thin))
@@ -218,6 +251,7 @@ def _regress(
     observed: Observed,
     parts: pd.DataFrame,
     mapped: "pd.Series[float] | None",
+    unit: str,
     settings: Settings,
     notices: Notices,
 ) -> Estimates:
@@ -228,7 +262,13 @@ def _regress(
         name = observed.classes[0]
         if not x.min() <= settings.population_mean <= x.max():
             notices.warn(DesignWarning, "mean_outside", name=quoted(name))
-        return regression.of_measurements(estimator, name, y, x, settings.population_mean)
+        found = regression.of_measurements(estimator, name, y, x, settings.population_mean)
+        mean, error = found.proportion[["estimate", "se"]].to_numpy()[0]
+        if error == 0 or mean < 0 <= y.min():
+            notices.warn(DesignWarning, "regression_unfit", name=quoted(name))
+        if unit == "ha" and y.max() > 1:
+            notices.warn(DesignWarning, "not_a_share", name=quoted(name))
+        return found
     if mapped is None:
         raise DesignError(
             "the regression estimator needs what the map says of the whole population: "

@@ -18,34 +18,61 @@ def _units_by(
 def check_equal_probability(
     parts: pd.DataFrame, column: str, sizes: "pd.Series[float]", notices: Notices
 ) -> None:
-    """Warn if classes hold shares of the sample that equal chances would not give once in 10⁵."""
+    """Warn if classes hold shares of the sample that equal chances would not give once in 10⁵.
+
+    A cluster counts as one unit, which is cautious enough for a threshold of once in 10³.
+    """
     from scipy.special import bdtr, bdtrc
 
     shares = sizes / sizes.sum()
-    seen = _units_by(parts, column).reindex(shares.index, fill_value=0).round().astype(int)
-    n = int(seen.sum())
+    found = _units_by(parts, column).reindex(shares.index, fill_value=0)
+    if not found.sum():
+        return
+    clustered = "cluster" in parts
+    n = parts["cluster"].nunique() if clustered else round(found.sum())
+    found = found / found.sum()
+    seen = (found * n).round().astype(int)
     tail = np.minimum(bdtr(seen, n, shares), bdtrc(seen - 1, n, shares)).to_numpy()
-    if n and tail.min() * len(shares) < 1e-5:
+    if tail.min() * len(shares) < (1e-3 if clustered else 1e-5):
         name = shares.index[tail.argmin()]
-        notices.warn(
-            DesignWarning, "not_simple", name=quoted(name), sample=seen[name] / n, map=shares[name]
-        )
+        key = "not_simple_clusters" if clustered else "not_simple"
+        notices.warn(DesignWarning, key, name=quoted(name), sample=found[name], map=shares[name])
 
 
-def check_weights(parts: pd.DataFrame, sizes: "pd.Series[float]", notices: Notices) -> None:
-    """Warn if the weights give a stratum a quarter more, or a fifth less, than its area does."""
-    weighted = _units_by(parts, "stratum", parts["weight"])
-    given, expected = weighted / weighted.sum(), sizes[weighted.index] / sizes[weighted.index].sum()
-    off = np.abs(np.log(given.to_numpy() / expected.to_numpy()))
-    if off.max() > np.log(1.25):
-        name = weighted.index[int(off.argmax())]
+def check_weights(
+    parts: pd.DataFrame, sizes: "pd.Series[float]", notices: Notices, *, used: bool
+) -> None:
+    """Warn if the weights give a stratum another share than its area does.
+
+    Weights that are `used` may be off by 2% and three standard errors of their own sum. Those that
+    the areas replace can do no harm, and are only a check on the areas.
+    """
+    amounts = parts["weight"] * parts["share"] * parts["count"]
+    primary = parts["cluster" if "cluster" in parts else "unit"]
+    by_stratum = amounts.groupby([parts["stratum"], primary], observed=True).sum()
+    found = by_stratum.groupby(level=0, observed=True).agg(["sum", "mean", "sem"])
+    found.index = found.index.astype(object)
+    given, expected = found["sum"] / found["sum"].sum(), sizes[found.index]
+    expected = expected / expected.sum()
+    own = (found["sem"] / found["mean"]).fillna(0) ** 2
+    error = np.sqrt(own * (1 - 2 * given) + given**2 @ own)
+    off = abs(np.log(given / expected)) - (0.02 + 3 * error if used else np.log(1.25))
+    if off.max() > 0:
+        name = off.idxmax()
         notices.warn(
             DesignWarning,
-            "weights_differ",
+            "weights_differ" if used else "weights_replaced",
             name=quoted(name),
             given=given[name],
             area=expected[name],
         )
+
+
+def check_nesting(parts: pd.DataFrame, notices: Notices) -> None:
+    """A cluster's id in several strata may be a new numbering, or one cluster that spans them."""
+    strata = parts.groupby("cluster", observed=True)["stratum"].nunique()
+    if (strata > 1).any():
+        notices.warn(DesignWarning, "clusters_span", clusters=listed(strata.index[strata > 1]))
 
 
 def check_classes(found: Estimates, source: str, notices: Notices) -> None:

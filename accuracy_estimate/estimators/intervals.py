@@ -30,7 +30,8 @@ def _beta_quantile(mean: Floats, variance: Floats, probability: float) -> Floats
     with np.errstate(divide="ignore", invalid="ignore"):
         size = np.maximum(mean * (1 - mean) / variance - 1, 1)
         quantile = betaincinv(mean * size, (1 - mean) * size, probability)
-    return np.where((variance > 0) & (mean > 0) & (mean < 1), quantile, mean)
+    # A variance that is only rounding error gives a size beyond what scipy can invert.
+    return np.where((size < 1e15) & (mean > 0) & (mean < 1), quantile, mean)
 
 
 def _extremes(found: Ratios) -> tuple[Floats, Floats]:

@@ -42,7 +42,7 @@ def of_measurements(
     mean, variance = regress(estimator.whole, y, x, known_mean)
     reach = student_quantile(estimator.confidence, estimator.whole.sampled[0] - 2) * variance**0.5
     table = estimates([name], [mean], [variance**0.5], mean - reach, mean + reach, estimator.z)
-    if (y >= 0).all():
+    if (y >= 0).all() and mean >= 0:
         table[["lower", "upper"]] = table[["lower", "upper"]].clip(lower=0)
     no_strata = pd.DataFrame(columns=[name])
     found = without_map(table, scaled(table, estimator.total_area), no_strata, no_strata)

@@ -9,7 +9,7 @@ import pandas as pd
 from accuracy_estimate.errors import DesignError, DesignWarning, listed, quoted, refuse
 from accuracy_estimate.estimators.design import Design, Ints, build
 from accuracy_estimate.messages import Notices
-from accuracy_estimate.units import Areas
+from accuracy_estimate.units import POPULATION_SIZE, UNKNOWN, Areas
 
 _POST_STRATUM_UNITS = 20
 _FEW_CLUSTERS = 10
@@ -105,7 +105,7 @@ def make_design(
             + (
                 ""
                 if n
-                else " (if it is no class at all, leave it out of the areas or use --nodata)"
+                else " (if it is no class at all, leave it out of the areas, or make it nodata)"
             )
             for name, n, part in zip(group_names, design.sampled, group_share, strict=True)
             if n < 2
@@ -144,6 +144,8 @@ def make_design(
             group_units.sum() / population.sum() if post_stratified else group_units / population
         )
         scale = scale * (1 - sampled)
+        if areas.unit == UNKNOWN and areas.source != POPULATION_SIZE and np.max(sampled) > 0.05:
+            notices.warn(DesignWarning, "sizes_as_counts", file=areas.source)
     freedom = design.sampled.sum() - len(group_names) if clustered else np.inf
     if freedom < _FEW_CLUSTERS:
         notices.warn(DesignWarning, "few_clusters", n=design.sampled.sum())

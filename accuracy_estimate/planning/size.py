@@ -11,7 +11,7 @@ import pandas as pd
 from accuracy_estimate.errors import DesignError, DesignWarning, listed, quoted
 from accuracy_estimate.messages import Notice, Notices
 from accuracy_estimate.planning.allocation import allocation_shares, whole_numbers, within_budget
-from accuracy_estimate.units import Areas
+from accuracy_estimate.units import UNKNOWN, Areas
 
 _ADVISED_UNITS = 20
 _MOST_UNITS = 10**9
@@ -83,10 +83,13 @@ def _planning_values(
     if design == "simple" and goal.target is not None and (missing or len(weights) == 1):
         # One figure is the class's share of the whole; with none, its mapped share stands in.
         share = goal.expected.get(goal.target, float(weights.get(goal.target, math.nan)))
-        if len(goal.expected) > 1 or math.isnan(share):
+        if goal.expected.keys() - {goal.target} or math.isnan(share):
             raise DesignError(
                 f"give the share of {quoted(goal.target)} with --expected CLASS=SHARE"
             )
+        mapped = float(weights.get(goal.target, share))
+        if len(weights) > 1 and not mapped / 2 <= share <= mapped * 2:
+            notices.warn(DesignWarning, "expected_of_whole", expected=share, mapped=mapped)
         return pd.Series(share, weights.index), share
     if goal.target in missing or (goal.target is None and missing):
         what = "share of the target class" if goal.target else "user's accuracy"
@@ -130,7 +133,9 @@ def plan(
     weights = sizes / sizes.sum()
     expected, p = _planning_values(weights, goal, design, notices)
     target_se = goal.standard_error if goal.target is None else goal.margin * p / goal.z
-    pixels = pd.Series(np.inf, sizes.index) if areas.pixels is None else areas.pixels[sizes.index]
+    pixels = pd.Series(np.inf, sizes.index)
+    if areas.pixels is not None and areas.unit != UNKNOWN:  # whole numbers may be percentages
+        pixels = areas.pixels[sizes.index]
     if design == "simple":
         sizes, weights, expected, pixels = (
             pd.Series({"all": value}) for value in (sizes.sum(), 1.0, p, pixels.sum())
@@ -158,6 +163,8 @@ def plan(
         )
     if (full := np.maximum(wanted, minimum) > most).any():
         notices.warn(DesignWarning, "stratum_full", strata=listed(sizes.index[full]))
+    if areas.unit == UNKNOWN and areas.pixels is not None and (counts > sizes).any():
+        notices.warn(DesignWarning, "maybe_full", strata=listed(sizes.index[counts > sizes]))
     if (thin := (counts < _ADVISED_UNITS) & (counts < most)).any():
         notices.warn(DesignWarning, "thin_plan", strata=listed(sizes.index[thin]))
 

@@ -1,6 +1,5 @@
 """A buffer stratum: the cells of one class that lie near another."""
 
-import json
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,19 +13,10 @@ from accuracy_estimate.errors import MapError, listed
 from accuracy_estimate.raster.cell_area import CellAreas
 from accuracy_estimate.raster.geotiff import colour, new_map
 from accuracy_estimate.raster.maps import Layer, Stack, open_dataset
+from accuracy_estimate.raster.tags import BUFFERS, LABELS, buffer_classes, code_labels, write_tag
 from accuracy_estimate.raster.tally import Tally, add_up, tally_cells
 from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import TILE, Array, Mask, Reader, Window, windows
-
-_TAG = "BUFFER_STRATA"
-
-
-def buffer_classes(layer: Layer) -> dict[int, int]:
-    """The map class of each buffer stratum in a map that `buffer` wrote."""
-    try:
-        return {int(code): int(c) for code, c in json.loads(layer.tags.get(_TAG, "{}")).items()}
-    except (ValueError, TypeError, AttributeError):
-        raise MapError(f"{layer.name}: its metadata item {_TAG} is damaged; remove it") from None
 
 
 def _grown(cells: Array, reach: int) -> Array:
@@ -95,11 +85,13 @@ class Buffer:
         wider = np.promote_types(kind, needed)
         return np.int64 if wider.kind == "f" else wider
 
-    def _describe(self, output: Any, layer: Layer) -> None:
-        """Keep the map's colours, and record which class the buffer was cut from."""
+    def _describe(self, output: Any, stack: Stack) -> None:
+        """Keep the map's colours and labels, and record which class the buffer was cut from."""
+        (layer,) = stack.layers
         earlier = buffer_classes(layer)
         classes = earlier | {self.code: earlier.get(self.within, self.within)}
-        output.update_tags(**{_TAG: json.dumps(classes)})
+        write_tag(output, BUFFERS, classes)
+        write_tag(output, LABELS, code_labels(stack))
         with open_dataset(layer.path) as source:
             paletted = source.colorinterp[0] == ColorInterp.palette
             if paletted and output.dtypes[0] in ("uint8", "uint16"):
@@ -137,7 +129,7 @@ class Buffer:
             new_map(path, stack, dtype, nodata, runner.threads) as output,
             runner.results(stack, self._read, pieces) as bands,
         ):
-            self._describe(output, layer)
+            self._describe(output, stack)
             tally = add_up([layer], written(output, bands))
         present = tally.columns[0].tolist()
         if self.around not in present:
@@ -146,5 +138,6 @@ class Buffer:
             missing = f"{self.within} (--within)"
         else:
             return tally
-        classes = listed((code for code in present if code != self.code), quote=False)
+        names = code_labels(stack)
+        classes = listed((names.get(c, c) for c in present if c != self.code), quote=False)
         raise MapError(f"{layer.name}: class {missing} is not on the map, which has {classes}")

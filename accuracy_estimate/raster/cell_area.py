@@ -96,8 +96,15 @@ def cell_areas(stack: Stack, notices: Notices) -> CellAreas:
     # Headers often hold 29.999999999999996 for 30, and R's script multiplies by exactly 900.
     nominal = float(f"{abs(stack.transform.determinant) * crs.units_factor[1] ** 2:.12g}")
     if not crs.is_projected:
+        notices.warn(MapWarning, "local_crs", file=stack.name, size=nominal / 10_000)
         return CellAreas(nominal)
-    if _CYLINDRICAL.search(stack.crs) and not (stack.transform.b or stack.transform.d):
+    grid = stack.transform
+    if nominal < 0.01 and abs(grid.c) <= 360 and abs(grid.f) <= 90:
+        raise MapError(
+            f"{stack.name}: its coordinate system is projected, but its coordinates look like "
+            f"degrees (it starts at {grid.c:.10g}, {grid.f:.10g}); assign the right one"
+        )
+    if _CYLINDRICAL.search(stack.crs) and not (grid.b or grid.d):
         by_row = _true_areas(stack, np.zeros(stack.height), np.arange(stack.height))
         if np.isfinite(by_row).all():
             notices.note("ellipsoid_areas", file=stack.name)

@@ -13,6 +13,7 @@ from accuracy_estimate.labels import transition_separator
 from accuracy_estimate.messages import Notice, Notices
 from accuracy_estimate.raster.cell_area import CellAreas
 from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tags import code_labels
 from accuracy_estimate.raster.tally import Tally
 from accuracy_estimate.raster.windows import Array
 
@@ -86,15 +87,19 @@ def separator_for(columns: Sequence[Array]) -> str:
     return transition_separator(int(end(c)) for c in columns if len(c) for end in (np.min, np.max))
 
 
-def labels_of(columns: Sequence[Array], separator: str) -> list[str]:
-    """The label of each row of codes: `113` or `11_42_42`."""
+def labels_of(
+    columns: Sequence[Array], separator: str, names: Mapping[int, str] | None = None
+) -> list[str]:
+    """The label of each row of codes: `113` or `11_42_42`. `names` are a single map's own."""
+    if names:
+        return [names.get(code) or str(code) for code in columns[0].tolist()]
     pattern = separator.join(["%d"] * len(columns))
     return [pattern % row for row in zip(*(column.tolist() for column in columns), strict=True)]
 
 
-def labelled(tally: Tally, cells: CellAreas, separator: str) -> Counts:
+def labelled(stack: Stack, tally: Tally, cells: CellAreas, separator: str) -> Counts:
     """The counts of a tally whose columns are all dates."""
-    names, hectares = labels_of(tally.columns, separator), tally.hectares(cells)
+    names, hectares = labels_of(tally.columns, separator, code_labels(stack)), tally.hectares(cells)
     areas = [None] * len(names) if hectares is None else hectares.tolist()
     return Counts(
         dict(zip(names, tally.pixels.tolist(), strict=True)), dict(zip(names, areas, strict=True))

@@ -16,6 +16,7 @@ from accuracy_estimate.planning.selection import select
 from accuracy_estimate.raster.cell_area import CellAreas
 from accuracy_estimate.raster.lookup import codes_at
 from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tags import code_labels
 from accuracy_estimate.raster.tally import Divider, Tally, tally_map
 from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import (
@@ -104,13 +105,15 @@ class Frame:
         tally = self._tally(_row_numbers, 0)
         classes = tally.grouped(tally.columns[:1])
         sizes = dict(zip(classes.columns[0].tolist(), classes.pixels.tolist(), strict=True))
+        names = {code: code for code in [*sizes, *allocation]} | code_labels(self.stack)
+        present = listed(names[code] for code in sizes)
         refuse(
             self.stack.name,
             [
-                f"stratum {quoted(code)} has only {sizes[code]:,} cells, fewer than the {n:,} "
-                "units asked for"
+                f"stratum {quoted(names[code])} has only {sizes[code]:,} cells, fewer than the "
+                f"{n:,} units asked for"
                 if code in sizes
-                else f"stratum {quoted(code)} is not on the map, which has {listed(sizes)}"
+                else f"stratum {quoted(names[code])} is not on the map, which has {present}"
                 for code, n in allocation.items()
                 if n > sizes.get(code, 0)
             ],

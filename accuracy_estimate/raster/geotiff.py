@@ -23,6 +23,11 @@ def legend_files(path: Path) -> tuple[Path, Path]:
     return path.with_suffix(".qml"), path.with_name(f"{path.name}.aux.xml")
 
 
+def remove_overviews(path: Path) -> None:
+    """Those of a map that has been replaced: QGIS would go on showing them when zoomed out."""
+    path.with_name(f"{path.name}.ovr").unlink(missing_ok=True)
+
+
 @contextmanager
 def new_map(
     path: Path, stack: Stack, dtype: Any, nodata: float | None, threads: int

@@ -30,7 +30,7 @@ def reproject(x: Array, y: Array, crs: str | None, stack: Stack) -> tuple[Array,
     except ProjError as error:
         raise InputError(
             f"{quoted(crs)} is not a coordinate system that can be turned into that of "
-            f"{stack.name}; write it as in --crs EPSG:4326"
+            f"{stack.name}; correct it, writing it as in EPSG:4326"
         ) from error
     return x, y
 
@@ -38,6 +38,11 @@ def reproject(x: Array, y: Array, crs: str | None, stack: Stack) -> tuple[Array,
 def cells_at(stack: Stack, x: Array, y: Array) -> tuple[Array, Array, Mask]:
     """The row and column of each point, and whether it is on the grid."""
     with np.errstate(invalid="ignore"):
+        if (stack.crs or "").startswith("GEOG") and stack.transform.a > 0:
+            west = stack.transform.c  # a map of Fiji runs on past 180°
+            x = np.where(
+                (abs(x) <= 360) & ((x < west) | (x >= west + 360)), west + (x - west) % 360, x
+            )
         columns, rows = np.floor(to_cells(stack.transform, x, y))
     inside = (rows >= 0) & (rows < stack.height) & (columns >= 0) & (columns < stack.width)
     return np.where(inside, rows, 0).astype(int), np.where(inside, columns, 0).astype(int), inside

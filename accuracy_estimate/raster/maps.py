@@ -12,7 +12,7 @@ import rasterio
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
-from accuracy_estimate.errors import InputError, MapError, quoted
+from accuracy_estimate.errors import InputError, MapError, MapWarning, quoted
 from accuracy_estimate.files import FilePath
 from accuracy_estimate.messages import Notices
 
@@ -31,6 +31,7 @@ class Layer:
     dtype: str
     nodata: tuple[float, ...]
     masked: bool
+    alpha: int | None
     block: tuple[int, int]
     tags: Mapping[str, str]
 
@@ -105,10 +106,10 @@ def _in_type(values: Sequence[float | None], dtype: str) -> tuple[float, ...]:
     if np.dtype(dtype).kind == "f":
         limit = float(np.finfo(dtype).max)
         # The largest float is a usual nodata value, and is usually typed with too few digits.
-        return tuple(
-            math.copysign(limit, v) if math.isclose(abs(v), limit, rel_tol=1e-3) else v
-            for v in numbers
-        )
+        # R's raster package, though, stores just those few: -3.4e38.
+        near = [v for v in numbers if math.isclose(abs(v), limit, rel_tol=1e-3)]
+        held = [v for v in numbers if abs(v) <= limit or v not in near]
+        return tuple(dict.fromkeys(held + [math.copysign(limit, v) for v in near]))
     low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
     return tuple(min(int(v), high) for v in numbers if v % 1 == 0 and low <= v <= float(high))
 
@@ -126,13 +127,22 @@ def _block(dataset: Any) -> tuple[int, int]:
     return height, width
 
 
-def _has_alpha(dataset: Any) -> bool:
+def _has_alpha(dataset: Any, name: str, notices: Notices) -> bool:
     """Whether the last band is transparency. GDAL also calls the last of four byte dates alpha."""
     if dataset.count == 1 or dataset.colorinterp[-1] != ColorInterp.alpha:
         return False
-    shape = min(dataset.height, 512), min(dataset.width, 512)
-    seen = set(np.unique(dataset.read(dataset.count, out_shape=shape)).tolist())
-    return seen - {0, dataset.nodata} <= {255, 65535}
+    if (dataset.count, dataset.dtypes[0]) != (4, "uint8"):
+        notices.note("alpha_band", file=name)
+        return True
+    opaque = False
+    for _, window in dataset.block_windows(4):
+        cells = dataset.read(4, window=window)
+        if ((cells != 0) & (cells != 255)).any():
+            return False
+        opaque = opaque or bool(cells.any())
+    if opaque:
+        notices.warn(MapWarning, "alpha_or_date", file=name)
+    return opaque
 
 
 def _check_whole_file(dataset: Any, name: str) -> None:
@@ -145,14 +155,18 @@ def _check_whole_file(dataset: Any, name: str) -> None:
     dataset.read(dataset.count, window=corner)
 
 
-def _layers(dataset: Any, name: str, given: tuple[float, ...] | None) -> list[Layer]:
+def _layers(
+    dataset: Any, name: str, given: tuple[float, ...] | None, notices: Notices
+) -> list[Layer]:
     if not dataset.count:
         raise MapError(
             f"{name}: it holds several rasters; name one, as in {dataset.subdatasets[0]}"
         )
     _check_whole_file(dataset, name)
-    alpha = _has_alpha(dataset)
+    alpha = _has_alpha(dataset, name, notices)
     dates = dataset.count - alpha
+    if dates > 1:
+        notices.note("bands_as_dates", file=name, n=dates)
     layers = []
     for at in range(dates):
         dtype, flags = dataset.dtypes[at], dataset.mask_flag_enums[at]
@@ -169,7 +183,9 @@ def _layers(dataset: Any, name: str, given: tuple[float, ...] | None) -> list[La
                 band=at + 1,
                 dtype=dtype,
                 nodata=_in_type([dataset.nodatavals[at]] if given is None else given, dtype),
-                masked=own_mask or (alpha and MaskFlags.alpha in flags),
+                masked=own_mask,
+                # GDAL makes it the mask only for some types and numbers of bands.
+                alpha=dataset.count if alpha else None,
                 block=_block(dataset),
                 tags=dataset.tags(),
             )
@@ -217,7 +233,7 @@ def open_maps(maps: FilePath | Sequence[FilePath], nodata: Nodata, notices: Noti
                             "maps first, with nearest-neighbour resampling"
                         )
                     try:
-                        layers += _layers(dataset, name, given)
+                        layers += _layers(dataset, name, given, notices)
                     except RasterioError as error:
                         raise unreadable(name, error) from error
                     files += dataset.files

@@ -10,7 +10,8 @@ import numpy as np
 from accuracy_estimate.raster.geotiff import colour, legend_files, new_map, write_legend
 from accuracy_estimate.raster.grouping import encode, runs
 from accuracy_estimate.raster.maps import Stack
-from accuracy_estimate.raster.tally import Tally, recoded
+from accuracy_estimate.raster.tags import LABELS, write_tag
+from accuracy_estimate.raster.tally import MOST_CODES, Tally, recoded
 from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import (
     TILE,
@@ -83,6 +84,9 @@ def write_transitions(
         new_map(paths[target], stack, dtype, nodata, runner.threads) as output,
         runner.results(stack, painter, pieces) as painted,
     ):
+        if len(labels) <= MOST_CODES:  # with more, no command takes it for a map of classes
+            pairs = zip(numbers, labels, strict=True)
+            write_tag(output, LABELS, {value: name for value, name in pairs if name != str(value)})
         if nodata <= _PALETTE_SIZE:
             output.write_colormap(
                 1, {nodata: (0, 0, 0, 0)} | {v: c for v, (_, c) in entries.items()}

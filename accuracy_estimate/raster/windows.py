@@ -74,9 +74,13 @@ class Reader:
             dataset = self._datasets[layer.path]
             try:
                 values.append(dataset.read(layer.band, window=window.ranges))
-                if layer.masked:
-                    mask = dataset.read_masks(layer.band, window=window.ranges) > 0
-                    shown = mask if shown is None else shown & mask
+                for read, band in (
+                    (dataset.read_masks, layer.masked and layer.band),
+                    (dataset.read, layer.alpha),
+                ):
+                    if band:
+                        mask = read(band, window=window.ranges) > 0
+                        shown = mask if shown is None else shown & mask
             except RasterioError as error:
                 raise unreadable(layer.name, error) from error
         return values, shown

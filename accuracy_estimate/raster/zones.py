@@ -1,16 +1,19 @@
 """Polygons that divide a map into zones."""
 
+from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
 from rasterio import Affine
 from rasterio.features import rasterize
+from shapely.affinity import translate
 
 from accuracy_estimate.errors import InputError, MapWarning, listed
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.raster.lookup import reproject
-from accuracy_estimate.raster.maps import Stack, to_cells
+from accuracy_estimate.raster.maps import Stack, to_cells, to_map
 from accuracy_estimate.raster.windows import Array, Window
 
 OUTSIDE = "(outside all zones)"
@@ -46,6 +49,55 @@ class Zones:
         return cells
 
 
+def _footprint(stack: Stack, crs: str) -> list[tuple[Any, float]] | None:
+    """Boxes round the map in `crs`, each with the shift that takes it to the map's longitudes.
+
+    None for a map so vast that no box would help.
+    """
+    from pyproj import CRS, Transformer
+
+    places = np.meshgrid(np.linspace(0, stack.width, 21), np.linspace(0, stack.height, 21))
+    corners = to_map(stack.transform, places[0].ravel(), places[1].ravel())
+    x, y = Transformer.from_crs(stack.crs, crs, always_xy=True).transform(*corners)
+    if not np.isfinite([x, y]).all():
+        return None
+    shifts = [0]
+    if CRS(crs).is_geographic:
+        x, shifts = x[0] + (x - x[0] + 180) % 360 - 180, [0, -360, 360]
+        if np.ptp(x) > 180:
+            return None
+    margin = max(np.ptp(x), np.ptp(y)) / 10
+    west, south, east, north = (
+        x.min() - margin,
+        y.min() - margin,
+        x.max() + margin,
+        y.max() + margin,
+    )
+    return [(shapely.box(west - by, south, east - by, north), by) for by in shifts]
+
+
+def _near_map(stack: Stack, shapes: Array, crs: str) -> tuple[Array, Array]:
+    """The pieces of the shapes that lie near the map, and which shape each is of.
+
+    Far from its zone a projection such as UTM folds over, and another continent can cover the map.
+    """
+    reproject(np.zeros(1), np.zeros(1), crs, stack)  # refuses a system that does not fit the map's
+    boxes = _footprint(stack, crs)
+    if boxes is None:
+        return shapes, np.arange(len(shapes))
+    pieces, owners = [], []
+    for box, shift in boxes:
+        for at in np.flatnonzero(shapely.intersects(box, shapely.envelope(shapes))):
+            shape = shapes[at]
+            if not box.covers(shapely.envelope(shape)):
+                shape = shapely.intersection(shapely.make_valid(shape), box)
+            if not shape.is_empty:
+                pieces.append(translate(shape, shift) if shift else shape)
+                owners.append(at)
+    order = np.argsort(owners, kind="stable")
+    return np.array(pieces, dtype=object)[order], np.array(owners, dtype=int)[order]
+
+
 def place_zones(
     stack: Stack, source: str, names: list[str], outlines: Array, crs: str | None, notices: Notices
 ) -> Zones:
@@ -53,11 +105,20 @@ def place_zones(
     shapes = shapely.from_wkb(outlines, on_invalid="ignore")
     if (flat := shapely.get_dimensions(shapes) != 2).any():
         raise InputError(
-            f"{source}: zones must be polygons, and {listed(np.array(names)[flat])} is not"
+            f"{source}: zones must be polygons, and {listed(np.array(names)[flat])} is not one, "
+            "or has no outline"
         )
+    number = {name: at for at, name in enumerate(dict.fromkeys(names), 1)}
+    if len(number) < len(names):
+        repeated = listed(name for name, times in Counter(names).items() if times > 1)
+        notices.note("zones_joined", file=source, zones=repeated)
     if crs is None:
         notices.warn(MapWarning, "crs_assumed", file=source)
     else:
+        shapes, owners = _near_map(stack, shapes, crs)
+        names = [names[at] for at in owners]
+        if not names:
+            raise InputError(f"{source}: no polygon covers any cell of the map; check its CRS")
         shapes = shapely.segmentize(shapes, np.fmax(shapely.length(shapes) / _EDGE_STEPS, 1e-9))
 
     def on_grid(xy: Array) -> Array:
@@ -72,7 +133,6 @@ def place_zones(
     shapes = shapely.make_valid(shapes)
     mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     shapes[mixed] = shapely.buffer(shapes[mixed], 0)  # without the stray lines of a repair
-    number = {name: at for at, name in enumerate(dict.fromkeys(names), 1)}
     numbers = np.array([number[name] for name in names])
     pairs = shapely.STRtree(shapes).query(shapes, predicate="intersects")
     first, second = pairs[:, numbers[pairs[0]] < numbers[pairs[1]]]

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from accuracy_estimate.errors import InputError, InputWarning, listed, quoted, refuse
+from accuracy_estimate.errors import InputError, listed, quoted, refuse
 from accuracy_estimate.labels import fold, label, match
 from accuracy_estimate.messages import Notice, Notices
 from accuracy_estimate.readers import limits, names
+from accuracy_estimate.readers.area_columns import area_positions, class_position, unit_of
 from accuracy_estimate.readers.earth_engine import unpack_lists
 from accuracy_estimate.readers.frames import areas_in_memory
-from accuracy_estimate.readers.numbers import check_amounts, is_number, read_numbers
+from accuracy_estimate.readers.numbers import check_amounts, column_numbers, is_number, read_numbers
 from accuracy_estimate.readers.options import Reading
-from accuracy_estimate.readers.source import WrongTableError, filled, read_file
+from accuracy_estimate.readers.sample_labels import check_no_addresses
+from accuracy_estimate.readers.source import filled, read_file
 from accuracy_estimate.readers.table import Table, blank, texts, with_header
-from accuracy_estimate.units import HECTARES_IN, UNKNOWN, Areas
+from accuracy_estimate.units import Areas
 
 _USUAL_SHEETS = ("predictedpx", "areas", "superficies", "surfaces", "strata", "strates", "estratos")
 
@@ -50,32 +52,6 @@ def read_areas(
     )
 
 
-def class_position(
-    table: Table, given: str | None, wanted: Collection[str], taken: set[int]
-) -> int:
-    """The column of labels: the one named, else the one with a usual name or the wanted labels."""
-    if given:
-        return table.position(given, "--class-column")
-    free = [at for at in range(len(table.columns)) if at not in taken]
-    usual = [at for at in free if names.names_classes(table.names[at])]
-    # An unnamed column is a row number unless nothing else can hold the labels.
-    named = [at for at in free if table.names[at] and not table.names[at].startswith("Unnamed:")]
-    candidates = usual or named or free
-    if not candidates:
-        raise WrongTableError(f"{table.source}: it has areas but no column of classes")
-    if not wanted or len(free) == 1:
-        return candidates[0]
-    targets = {*wanted, *(name.replace("x", "") for name in wanted)}
-
-    def fit(at: int) -> tuple[int, bool]:
-        return len(match(set(texts(table.columns[at][: limits.STRATA])), targets)), at in usual
-
-    best = max(dict.fromkeys(candidates + named), key=fit)
-    if not fit(best)[0] and not usual:
-        best = max(free, key=fit)
-    return best if fit(best)[0] else candidates[0]
-
-
 def _downwards(table: Table, reading: Reading, wanted: Collection[str]) -> Table:
     """The table with a header and one class a row, however it was laid out."""
     if len(table.rows) > limits.STRATA + 100:
@@ -88,7 +64,7 @@ def _downwards(table: Table, reading: Reading, wanted: Collection[str]) -> Table
     if raw.header is None and len(table.columns) == 2 and _is_data(table, wanted):
         body = raw.take(slice(len(raw.rows) - len(table.rows) - 1, None))
         return replace(body, header=["class", "area"], title=table.title)
-    table = unpack_lists(filled(table))
+    table = unpack_lists(filled(_with_unit_row(filled(table))))
     if not _runs_across(table, wanted):
         return table
     first = texts(table.columns[0])
@@ -101,6 +77,17 @@ def _downwards(table: Table, reading: Reading, wanted: Collection[str]) -> Table
     )
     numbers = np.full(len(classes), table.rows[0])
     return replace(table, columns=[classes, *rows], rows=numbers, header=["class", *header])
+
+
+def _with_unit_row(table: Table) -> Table:
+    """Join to the header a row under it that has nothing but units."""
+    below = texts(table.row(0))
+    if not any(below) or not all(
+        names.area_unit(cell) and not is_number(cell) for cell in below if cell
+    ):
+        return table
+    header = [f"{name} {unit}".strip() for name, unit in zip(table.names, below, strict=True)]
+    return replace(table.take(slice(1, None)), header=header)
 
 
 def _is_data(table: Table, wanted: Collection[str]) -> bool:
@@ -127,61 +114,15 @@ def _runs_across(table: Table, wanted: Collection[str]) -> bool:
     return all(map(names.names_areas, first)) or (len(first) == 1 and is_number(first[0]))
 
 
-def _area_positions(table: Table, reading: Reading, wanted: Collection[str]) -> list[int]:
-    """The column of areas, then that of pixel counts if there is one as well."""
-    if given := reading.get("area_column"):
-        return [table.position(given, "--area-column")]
-    found = [at for at, name in enumerate(table.names) if names.names_areas(name)]
-    if not found:
-        taken = class_position(table, reading.get("class_column"), wanted, set())
-        found = [
-            at
-            for at, column in enumerate(table.columns)
-            if at != taken and (table.names[at] or at) and any(map(is_number, column))
-        ]
-    if not found:
-        raise WrongTableError(
-            f"{table.source}: no column of areas among {listed(table.names)}; "
-            "name it with --area-column"
-        )
-    units = {at: names.area_unit(table.names[at]) for at in found}
-    pixels = [at for at in found if units[at] == "pixels"]
-    real = [at for at in found if units[at] in HECTARES_IN]
-    if len({units[at] for at in real}) == len(real):  # one area, given in several units
-        real = sorted(real, key=lambda at: HECTARES_IN[units[at] or ""])[:1]
-    chosen = real or pixels or [at for at in found if units[at] is None] or found
-    if len(chosen) > 1:
-        raise InputError(
-            f"{table.source}: {listed(table.names[at] for at in chosen)} could each hold the "
-            "areas; choose one with --area-column"
-        )
-    return chosen + (pixels if real and len(pixels) == 1 else [])
-
-
-def _unit(table: Table, header: str, reading: Reading, notices: Notices) -> str:
-    stated = names.area_unit(header)
-    if stated is None:
-        phrase = re.search(r"(?:\b(?:in|en) |\()([^\d()][^(),;:]*)", table.title, re.IGNORECASE)
-        stated = names.area_unit(phrase[1]) if phrase else None
-    given = reading.get("area_unit")
-    if given and stated and given != stated:
-        notices.warn(InputWarning, "unit_overridden", file=table.source, found=stated, used=given)
-    if not given and names.is_scaled(header):
-        raise InputError(
-            f"{table.source}: {quoted(header)} is in thousands or millions; write the areas in "
-            "full, or give their unit with --area-unit"
-        )
-    return given or stated or UNKNOWN
-
-
 def areas_from(
     table: Table, reading: Reading, notices: Notices, wanted: Collection[str] = ()
 ) -> Areas:
     """Areas from a table with a header and one class a row."""
-    positions = _area_positions(table, reading, wanted)
+    positions = area_positions(table, reading, wanted)
     position = class_position(table, reading.get("class_column"), wanted, set(positions))
     table = _without_footer(table, position, wanted, notices)
     classes = texts(table.columns[position])
+    check_no_addresses(table, position, classes, "--class-column")
     context = [column for at, column in enumerate(table.columns) if at != position]
 
     def where(at: int) -> str:
@@ -196,6 +137,14 @@ def areas_from(
             any(map(names.is_total, [name, *texts(table.row(at)[:1])])) or (not name and at == last)
         )
     ]
+    if (
+        not totals
+        and last > 1
+        and classes[last] not in wanted
+        and names.mentions_total(classes[last])
+    ):
+        sizes = column_numbers(table, positions[0], reading.get("decimal"), Notices())[0].values
+        totals = [last] * _adds_up(sizes[:last], sizes[last])
     if len(classes) == 1 and classes[0]:
         totals = []  # the area of the whole, which is all that a simple random sample needs
     keep = [at for at in range(len(classes)) if at not in totals]
@@ -224,7 +173,7 @@ def areas_from(
     if totals:
         notices.note("totals_checked", file=table.source)
     header = table.names[positions[0]]
-    unit = _unit(table, header, reading, notices)
+    unit = unit_of(table, header, reading, notices)
     if unit == "share" and not any(abs(columns[0].sum() / whole - 1) < 0.02 for whole in (1, 100)):
         raise InputError(
             f"{table.source}: the shares in {quoted(header)} add up to {columns[0].sum():.6g}, "

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from accuracy_estimate.errors import InputError
+from accuracy_estimate.readers import names
 from accuracy_estimate.readers.table import Table, texts
 
 _OWN_COLUMNS = ("system:index", ".geo")
@@ -24,10 +25,8 @@ def _unpacked(name: str, text: str) -> dict[str, list[str]]:
     if text.startswith("[") and text.endswith("]"):
         return {name: [item.strip(" \"'") for item in text[1:-1].split(",")]}
     if text.startswith("{") and (pairs := _pairs(text)):
-        return {
-            "class": list(pairs),
-            "pixels" if name == "histogram" else "area": [*pairs.values()],
-        }
+        header = "pixels" if name == "histogram" else name if names.area_unit(name) else "area"
+        return {"class": list(pairs), header: [*pairs.values()]}
     return {}
 
 

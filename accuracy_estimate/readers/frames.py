@@ -51,7 +51,11 @@ def areas_in_memory(areas: Any, labels: Sequence[Any] | None) -> Table:
     if isinstance(areas, pd.DataFrame):
         if areas.shape[1] == 1 and not isinstance(areas.index, pd.RangeIndex):
             return series_table(source, areas.iloc[:, 0])
-        return from_frame(source, areas)
+        table = from_frame(source, areas)
+        unnamed = areas.index.name is None and areas.index.dtype.kind in "iu"
+        if unnamed and not areas.index.sort_values().equals(pd.RangeIndex(len(areas))):
+            return table.with_column("unnamed index", areas.index.to_numpy())  # it may hold codes
+        return table
     if isinstance(areas, Mapping):
         areas = pd.Series(list(areas.values()), index=list(areas), dtype=object)
     elif not isinstance(areas, pd.Series):

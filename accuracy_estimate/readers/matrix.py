@@ -58,7 +58,7 @@ def areas_beside(matrix: Matrix, reading: Reading, notices: Notices) -> Areas | 
 
 def _kind(name: str, cells: Cells, other_axis: list[str], *, last: bool) -> str:
     """What a row or column holds: a class's counts, a total, areas, or something other."""
-    if name in other_axis and name and not names.is_total(name):
+    if (name and name in other_axis and not names.is_total(name)) or names.names_buffer(name):
         return "class"
     written = [cell for cell in cells[~blank(cells)] if cell not in _ZEROS]
     if written and all(isinstance(c, str) and c[0].isalpha() and len(c) > 3 for c in written):

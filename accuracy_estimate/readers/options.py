@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from accuracy_estimate.errors import check_choice
+from accuracy_estimate.errors import InputError, check_choice, quoted
 from accuracy_estimate.units import UNITS
 
 REPEAT_RULES = ("first", "last", "majority", "drop", "keep")
@@ -40,6 +40,9 @@ def check_reading(reading: Reading) -> None:
     for name in reading:
         if name not in Reading.__annotations__:
             raise TypeError(f"unexpected keyword argument {name!r}")
+    for name in ("shares", "exclude", "recode"):
+        if not hasattr(reading.get(name) or {}, "items"):
+            raise InputError(f"{name} must be a dict, not {quoted(reading.get(name))}")
     choices = {
         "decimal": ("point", "comma"),
         "reference_in": ("rows", "columns"),

@@ -9,12 +9,17 @@ import pandas as pd
 from accuracy_estimate.errors import InputError, listed, quoted, refuse
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.readers import names
-from accuracy_estimate.readers.areas import class_position, repeated_labels
+from accuracy_estimate.readers.area_columns import class_position
+from accuracy_estimate.readers.areas import repeated_labels
 from accuracy_estimate.readers.numbers import check_amounts, column_numbers
 from accuracy_estimate.readers.source import WrongTableError, filled, read_file
 from accuracy_estimate.readers.table import Table, from_frame, texts, with_header
 
-_SIZE_COLUMNS = ("n", "nh", "samplesize", "samples", "units", "tailleechantillon", "tamanomuestra")
+_SIZE_COLUMNS = (
+    *("n", "nh", "samplesize", "samples", "units", "tailleechantillon", "tamanomuestra"),
+    *("echantillons", "muestras", "plots", "placettes", "parcelas", "points", "puntos", "final"),
+    *("nombrepoints", "nombreplacettes", "numeropuntos", "numeroparcelas"),
+)
 
 
 def _parse(table: Table, notices: Notices) -> dict[str, int]:
@@ -22,7 +27,7 @@ def _parse(table: Table, notices: Notices) -> dict[str, int]:
     keys = [names.key(name) for name in table.names]
     # Cochran's N and N_h are the size of the stratum, not of its sample.
     found = [at for wanted in _SIZE_COLUMNS for at, key in enumerate(keys) if key == wanted]
-    found.sort(key=lambda at: table.names[at].startswith("N"))
+    found.sort(key=lambda at: table.names[at].startswith("N") and len(keys[at]) < 3)
     if not found:
         raise WrongTableError(
             f"{table.source}: a plan needs the columns 'stratum' and 'n', not {listed(table.names)}"

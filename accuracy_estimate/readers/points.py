@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from accuracy_estimate.errors import InputError, listed, refuse
+from accuracy_estimate.errors import InputError, InputWarning, listed, quoted, refuse
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.readers import names
 from accuracy_estimate.readers.numbers import column_numbers
@@ -53,6 +53,9 @@ def read_points(table: Table, reading: Reading, notices: Notices) -> Points:
             outlines = table.columns[table.names.index(".geo")]
             shapes = shapely.from_geojson(outlines, on_invalid="ignore")
         bounds = shapely.bounds(shapely.centroid(shapes))
+        if drawn and crs and table.crs and crs.upper() != table.crs.upper():
+            details = {"found": quoted(table.crs), "used": quoted(crs)}
+            notices.warn(InputWarning, "crs_overridden", file=table.source, **details)
         return Points(bounds[:, 0], bounds[:, 1], crs or (table.crs if drawn else WGS84))
     if columns is None:
         raise InputError(

@@ -1,5 +1,6 @@
 """A project file: the dated maps of a country, and where their reference data is."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +8,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, cast
 
-from accuracy_estimate.errors import InputError, check_positive, listed, quoted, refuse
+from accuracy_estimate.errors import (
+    InputError,
+    InputWarning,
+    check_positive,
+    listed,
+    quoted,
+    refuse,
+)
 from accuracy_estimate.files import FilePath, input_file
 from accuracy_estimate.labels import code_recoding, map_code
 from accuracy_estimate.messages import Notices
@@ -17,7 +25,8 @@ from accuracy_estimate.readers.text import find_encoding
 _CODES = (int, str, list)
 _READING = {
     **dict.fromkeys(("sheet", "decimal", "encoding", "reference_in", "area_unit", "repeats"), str),
-    **dict.fromkeys(("crs", "x_column", "y_column", "id_column"), str),
+    **dict.fromkeys(("x_column", "y_column", "id_column"), str),
+    "crs": (str, int),
     "exclude": dict,
 }
 _KEYS: dict[str, dict[str, Any]] = {
@@ -67,7 +76,10 @@ class Project:
         places = range(len(dates))
         ends = tuple(sorted({places[0], places[-1]}))
         spans = [*((at,) for at in places), *pairwise(places), ends, tuple(places)]
-        return {"-".join(names[at] for at in span): span for span in spans}
+        periods = {"-".join(names[at] for at in span): span for span in spans}
+        if len(periods) < len(set(spans)):
+            raise InputError(f"{self.file}: the dates {listed(dates)} give two periods one name")
+        return periods
 
 
 def _unknown_keys(content: dict[str, Any]) -> list[str]:
@@ -105,6 +117,10 @@ def _contradictions(content: dict[str, Any]) -> list[str]:
         "columns, recode, stratum and strata in [reference] go with points, not with matrices": (
             "matrices" in reference and {"columns", "recode", "stratum", "strata"} & set(reference)
         ),
+        "key in [reference] goes with matrices, not with points": "points" in reference
+        and "key" in reference,
+        "merge in [reference] goes with stratum and strata": "merge" in reference
+        and "stratum" not in reference,
         "stratum and strata in [reference] go together": ("stratum" in reference)
         != ("strata" in reference),
         "forest and nonforest in [classes] go together": ("forest" in classes)
@@ -144,7 +160,10 @@ def _map(folder: Path, date: str, entry: Any) -> tuple[Path, int | None]:
         or not isinstance(entry.get("file"), str)
         or set(entry) - {"file", "band"}
     ):
-        raise InputError(f'map {date} must be a path, or {{ file = "stack.tif", band = 1 }}')
+        raise InputError(
+            f'map {date} must be a path, or {{ file = "stack.tif", band = 1 }}; a date with a '
+            'point in it needs quotes, as in "2015.06"'
+        )
     check_positive(f"the band of map {date}", entry.get("band"), whole=True)
     return _path(folder, entry["file"]), entry.get("band")
 
@@ -154,17 +173,28 @@ def _codes(classes: dict[str, Any], key: str) -> list[int]:
     return [map_code(code, key) for code in (given if isinstance(given, list) else [given])]
 
 
-def _project(file: Path, content: dict[str, Any]) -> Project:
+def _in_order(dates: list[str], file: Path, notices: Notices) -> list[str]:
+    """Only years and ISO dates sort as text; any others keep the file's order."""
+    if all(re.fullmatch(r"[12][09][0-9]{2}(-[01][0-9](-[0-3][0-9])?)?", d) for d in dates):
+        return sorted(dates)
+    numbers = [re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])|^[0-9]{1,2}$", d) for d in dates]
+    years = [int(found[0]) for found in numbers if found]
+    if years != sorted(years):
+        notices.warn(InputWarning, "dates_order", file=str(file), dates=listed(dates))
+    return dates
+
+
+def _project(file: Path, content: dict[str, Any], notices: Notices) -> Project:
     folder, classes, reference = file.parent, content.get("classes", {}), content["reference"]
     paths = {
         k: _path(folder, v)
         for k, v in reference.items()
         if k in ("matrices", "points", "strata") and isinstance(v, str)
     }
-    dates = list(content["maps"])
-    if all(date[:4].isdigit() for date in dates):
-        dates.sort()
+    dates = _in_order(list(content["maps"]), file, notices)
     reading = cast(Reading, {key: reference[key] for key in _READING if key in reference})
+    if isinstance(reference.get("crs"), int):
+        reading["crs"] = f"EPSG:{reference['crs']}"
     check_reading(reading)
     check_positive("pixel_size", content.get("pixel_size"))
     forest, nonforest = _codes(classes, "forest"), _codes(classes, "nonforest")
@@ -198,6 +228,6 @@ def read_project(path: FilePath, notices: Notices) -> Project:
     content = _load(file, notices)
     refuse(str(file), _unknown_keys(content) or _contradictions(content))
     try:
-        return _project(file, content)
+        return _project(file, content, notices)
     except InputError as error:
         raise InputError(f"{file}: {error}") from error

@@ -28,7 +28,14 @@ def _number(cell: Any) -> float | str:
 def _frame(table: Table) -> pd.DataFrame:
     body = table.take(slice(1, None))
     rows = [list(map(_number, body.row(at)[1:])) for at in range(len(body.rows))]
-    return pd.DataFrame(rows, texts(body.columns[0]), texts(table.row(0)[1:]))
+    frame = pd.DataFrame(rows, texts(body.columns[0]), texts(table.row(0)[1:]))
+    for axis in frame.axes:
+        if axis.has_duplicates:
+            raise InputError(
+                f"{table.source}: {listed(axis[axis.duplicated()])} is repeated, so the sheet is "
+                "not as the R script wrote it"
+            )
+    return frame
 
 
 def read_r_report(path: FilePath, notices: Notices) -> dict[str, pd.DataFrame]:

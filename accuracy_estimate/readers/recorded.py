@@ -14,7 +14,7 @@ from accuracy_estimate.readers.numbers import check_amounts, column_numbers
 from accuracy_estimate.readers.table import Table
 from accuracy_estimate.units import Areas
 
-_AMOUNTS = ("stratum_area_ha", "stratum_pixels", "total_area_ha", "total_pixels", "cell_area_ha")
+_AMOUNTS = ("stratum_area_ha", "stratum_pixels", "total_area_ha", "total_pixels")
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,17 @@ class Recorded:
     design: str
     strata: Areas
     total: Areas
-    cell_areas: Any
+
+
+def cell_areas(table: Table, decimal: str | None, notices: Notices) -> Any:
+    """The area that each row's inclusion probability refers to: 1, unless the table states it."""
+    keys = [names.key(name) for name in table.names]
+    if "cellareaha" not in keys:
+        return 1
+    position = keys.index("cellareaha")
+    numbers, where = column_numbers(table, position, decimal, notices)
+    refuse(table.source, check_amounts(numbers, table.columns[position], where, "size"))
+    return numbers.values
 
 
 def read_recorded(table: Table, decimal: str | None, notices: Notices) -> Recorded | None:
@@ -32,8 +42,7 @@ def read_recorded(table: Table, decimal: str | None, notices: Notices) -> Record
     keys = [names.key(name) for name in table.names]
     if "sampledesign" not in keys:
         return None
-    missing = [name for name in ("stratum", *_AMOUNTS) if names.key(name) not in keys]
-    if missing:
+    if missing := [n for n in ("stratum", *_AMOUNTS, "cell_area_ha") if names.key(n) not in keys]:
         raise InputError(
             f"{table.source}: it has the column 'sample_design' of a drawn sample, but not "
             f"{listed(missing)}; copy them back from the drawn file, or delete that column"
@@ -55,10 +64,15 @@ def read_recorded(table: Table, decimal: str | None, notices: Notices) -> Record
             f"{table.source}: its rows disagree on the design or on the sizes of the strata, so "
             "they come from different draws or 'stratum' was edited; restore the drawn columns"
         )
+    draws = len(table.labels(keys.index("seed")).unique()) if "seed" in keys else 1
+    if draws > 1 and designs == {"two-stage"}:
+        raise InputError(
+            f"{table.source}: its rows come from {draws} two-stage draws (column 'seed'), whose "
+            "clusters and chances do not go together; assess each draw apart"
+        )
     first, whole = strata.first(), totals.iloc[:1].set_axis(["all"])
     return Recorded(
         designs.pop(),
         Areas(table.source, first["stratum_area_ha"], "ha", first["stratum_pixels"]),
         Areas(table.source, whole["total_area_ha"], "ha", whole["total_pixels"]),
-        amounts["cell_area_ha"],
     )

@@ -3,15 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from accuracy_estimate.errors import InputError, listed, quoted
+from accuracy_estimate.errors import InputError, InputWarning, listed, quoted
 from accuracy_estimate.labels import label, match
+from accuracy_estimate.messages import Notices
 from accuracy_estimate.readers import names
 from accuracy_estimate.readers.options import Reading
 from accuracy_estimate.readers.source import WrongTableError
-from accuracy_estimate.readers.table import Table
+from accuracy_estimate.readers.table import Table, blank
 
 _FLAGGED_ROLES = ("map", "reference", "stratum", "cluster", "weight", "id")
 _PLAIN_ROLES = ("probability", "subsample", "flagged", "count")
+_REMARKS = ("obs", "observation", "observacion")
 _COLLECT_EARTH = {
     names.key(name)
     for name in (
@@ -22,6 +24,24 @@ _COLLECT_EARTH = {
         *("sample_internal_id", "plot_internal_id", "extra_plot_info", "extra_sample_info"),
     )
 }
+
+
+def _uploaded(name: str) -> bool:
+    """Whether Collect Earth Online is giving back a column that came with the plots."""
+    return name.lower().startswith(("pl_", "smpl_"))
+
+
+def _roles(table: Table) -> list[str | None]:
+    """The part that each column's name suggests."""
+    keys = [names.key(name) for name in table.names]
+    export = {"plotid", "flagged"} <= set(keys)
+    return [
+        None
+        if (export and key in ("classification", "clasificacion") and not _uploaded(name))
+        or (key in _REMARKS and blank(cells).mean() > 0.5)
+        else names.role(name)
+        for name, key, cells in zip(table.names, keys, table.columns, strict=True)
+    ]
 
 
 def named_columns(reading: Reading) -> dict[str, str]:
@@ -42,10 +62,20 @@ def _same_grouping(table: Table, first: int, second: int) -> bool:
 
 
 def _choose(table: Table, role: str, candidates: list[int]) -> int:
-    def rank(at: int) -> tuple[bool, bool, bool]:
+    def rank(at: int) -> tuple[bool, ...]:
         key = names.key(table.names[at])
-        return table.names[at].lower().startswith("pl_"), key != "plotid", "code" not in key
+        # A point may be one of several in a plot.
+        return (
+            _uploaded(table.names[at]),
+            key != "plotid",
+            key in ("point", "punto"),
+            "code" not in key,
+        )
 
+    # "Observation" also heads remarks.
+    candidates = [
+        at for at in candidates if names.key(table.names[at]) not in _REMARKS
+    ] or candidates
     best, *others = sorted(candidates, key=rank)
     if role in ("map", "reference", "stratum", "cluster"):
         rivals = [at for at in others if not _same_grouping(table, best, at)]
@@ -65,7 +95,7 @@ def find_columns(table: Table, reading: Reading, also_taken: set[int]) -> dict[s
             found[role] = table.position(name, f"--{role}-column")
     if "map" in found and found["map"] == found.get("reference"):
         raise InputError(f"{table.source}: the map and the reference cannot be the same column")
-    roles = [names.role(name) for name in table.names]
+    roles = _roles(table)
     for role in (*_FLAGGED_ROLES, *_PLAIN_ROLES):
         # The map's classes may well be the strata, so one column can be both.
         shared = {"map": "stratum", "stratum": "map"}.get(role)
@@ -98,7 +128,12 @@ def _questions(table: Table) -> dict[str, dict[str, int]]:
         question, colon, answer = name.rpartition(":")
         if colon and answer and question != "system" and not name.lower().startswith("pl_"):
             questions.setdefault(question.strip(), {})[label(answer)] = at
-    return {question: answers for question, answers in questions.items() if len(answers) > 1}
+    found = {question: answers for question, answers in questions.items() if len(answers) > 1}
+    for at in (at for q in questions.keys() - found.keys() for at in questions[q].values()):
+        for question, answers in found.items():  # an answer may have a colon of its own
+            if table.names[at].startswith(f"{question}:"):
+                answers[label(table.names[at][len(question) + 1 :])] = at
+    return found
 
 
 def _answers(table: Table, question: str) -> dict[str, int]:
@@ -112,25 +147,26 @@ def find_reference(table: Table, reading: Reading, found: dict[str, int]) -> int
         return {label(name): table.position(column, "--share") for name, column in shares.items()}
     if answers := _answers(table, reading.get("reference_column") or "\0"):
         return answers
-    if "reference" in found:
-        return found["reference"]
-    questions = _questions(table)
-    keys = [names.key(name) for name in table.names]
-    if questions:
-        options: dict[str, int | dict[str, int]] = dict(questions)
-    elif "plotid" in keys:
+    chosen = found.get("reference")
+    if chosen is not None and (
+        reading.get("reference_column") or not _uploaded(table.names[chosen])
+    ):
+        return chosen
+    keys, roles = [names.key(name) for name in table.names], _roles(table)
+    options: dict[str, int | dict[str, int]] = dict(_questions(table))
+    if not options and "plotid" in keys and "flagged" in found:
         options = {
             name: at
             for at, name in enumerate(table.names)
             if name
-            and not name.lower().startswith(("pl_", "smpl_"))
+            and not _uploaded(name)
             and keys[at] not in _COLLECT_EARTH
-            and names.role(name) is None
+            and roles[at] is None
             and at not in found.values()
-            and "flagged" in found
+            and not blank(table.columns[at]).all()
         }
-    else:
-        options = {}
+    if chosen is not None:  # labels that were uploaded rival the interpreters' answers
+        options[table.names[chosen]] = chosen
     if not options:
         options = {n: at for at, n in enumerate(table.names) if keys[at] in ("label", "etiquette")}
     if len(options) == 1:
@@ -140,6 +176,39 @@ def find_reference(table: Table, reading: Reading, found: dict[str, int]) -> int
         f"{table.source}: which column holds the reference class? Name one of "
         f"{listed(options or filter(None, table.names))} with --reference-column"
     )
+
+
+def check_unused(table: Table, used: dict[str, int], notices: Notices) -> None:
+    """Warn of a column that was passed over, although it may be part of the design."""
+    others = [at for at in range(len(table.columns)) if at not in used.values()]
+    for at in others if "stratum" not in used else ():
+        if names.mentions_strata(table.names[at]) and not (
+            "map" in used and _same_grouping(table, used["map"], at)
+        ):
+            name = quoted(table.names[at])
+            notices.warn(InputWarning, "maybe_strata", file=table.source, name=name)
+    if not {"map", "reference"} <= set(used):
+        return
+    pairs = pd.DataFrame({role: table.labels(used[role]) for role in ("map", "reference")})
+    tabulated = not pairs.duplicated().any()
+    if "count" in used:
+        if not tabulated and not {"stratum", "region"} & set(used):
+            name = quoted(table.names[used["count"]])
+            notices.warn(InputWarning, "rows_as_counts", file=table.source, name=name)
+        return
+    for at in others:
+        if (tabulated or names.role(table.names[at]) == "count") and _could_count(table, at):
+            name = quoted(table.names[at])
+            notices.warn(InputWarning, "maybe_counts", file=table.source, name=name)
+
+
+def _could_count(table: Table, at: int) -> bool:
+    """Whether a column has whole numbers, other than all ones or the numbers of its rows."""
+    labels = table.labels(at).remove_unused_categories()
+    if not all(name.isdecimal() and len(name) < 10 for name in labels.categories):
+        return False
+    numbers = labels.categories.to_numpy().astype(int)[labels.codes]
+    return bool(numbers.max() > 1 and (np.diff(numbers) != 1).any())
 
 
 def check_not_ids(

@@ -16,7 +16,23 @@ from accuracy_estimate.readers.sample_rows import Rows, among
 from accuracy_estimate.readers.table import Cells, Table, categorical
 
 # What programs write for "no value". One of these is a class only if the map has it too.
-NO_VALUE = ("NA", "N/A", "#N/A", "NaN", "<NA>", "null", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?")
+NO_VALUE = (
+    *(
+        "NA",
+        "N/A",
+        "NaN",
+        "<NA>",
+        "null",
+        "-",
+        "?",
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+    ),
+    *("#VALEUR!", "#NOM?", "#N/D", "#¡REF!", "#¡VALOR!", "#¡DIV/0!", "#¿NOMBRE?"),
+)
 REMAINDER = "other"
 
 Locator = Callable[[Table], Cells]
@@ -101,6 +117,9 @@ def read_shares(
             for at in wrong[:1000]
         ],
     )
+    if answers and (part := ((sums > 0) & (sums < 0.98)).to_numpy()).any():
+        rows = listed(table.rows[part].tolist(), quote=False)
+        notices.warn(InputWarning, "partly_answered", file=table.source, rows=rows)
     if not answers and (len(columns) == 1 or (sums < 0.98).any()):
         shares[REMAINDER] = (1 - sums).clip(lower=0) + shares.get(REMAINDER, 0)
         sums = shares.sum(axis=1, min_count=1)
@@ -121,7 +140,7 @@ def read_measurements(rows: Rows, columns: dict[str, int], reading: Reading) -> 
 
 
 def _map_labels(
-    rows: Rows, columns: dict[str, int], locate: Locator | None
+    rows: Rows, columns: dict[str, int], locate: Locator | None, reading: Reading
 ) -> pd.Categorical | None:
     table = rows.table
     stated = None
@@ -136,7 +155,11 @@ def _map_labels(
     found = categorical(codes, list(texts))
     rows.leave_out("off_map", among(found, [""]))
     if stated is not None:
-        differ = rows.used & ~among(stated, [""]) & (np.asarray(stated) != np.asarray(found))
+        said, seen = (
+            np.asarray(renamed(c, recoding(c.categories, reading.get("recode"))))
+            for c in (stated, found)
+        )
+        differ = rows.used & ~among(stated, [""]) & (said != seen)
         if differ.any():
             rows.notices.warn(
                 InputWarning,
@@ -159,7 +182,7 @@ def read_classes(
 ) -> tuple[dict[str, Any], pd.DataFrame | None, frozenset[str]]:
     """The map and reference labels, any shares in place of the latter, and the labels as read."""
     table, notices = rows.table, rows.notices
-    mapped = _map_labels(rows, columns, locate)
+    mapped = _map_labels(rows, columns, locate, reading)
     map_classes = set() if mapped is None else set(mapped.categories) - {""}
     shares = None
     if isinstance(reference, int) and not holds_shares(table, reference):

@@ -1,6 +1,6 @@
 """Which rows of a sample count: exclusions, flags, blanks and repeats."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,8 +44,14 @@ class Rows:
 
     def check_some_left(self) -> None:
         if not self.used.any():
-            reasons = ", ".join(f"{n} {why.replace('_', ' ')}" for why, n in self.left_out.items())
-            raise InputError(f"{self.table.source}: no row is left to use ({reasons})")
+            raise InputError(
+                f"{self.table.source}: no row is left to use ({reasons(self.left_out)})"
+            )
+
+
+def reasons(left_out: Mapping[str, int]) -> str:
+    """Counts of rows by why they were left out, in words."""
+    return ", ".join(f"{n} {why.replace('_', ' ')}" for why, n in left_out.items())
 
 
 def among(labels: pd.Categorical, values: Collection[str]) -> Mask:
@@ -67,6 +73,8 @@ def leave_out_unwanted(rows: Rows, columns: dict[str, int], reading: Reading) ->
             if not which.any():
                 rows.notices.warn(InputWarning, "exclude_unused", file=table.source, **details)
             rows.leave_out("excluded", which, **details)
+    if (share := 1 - rows.used.mean()) > 0.25:
+        rows.notices.warn(InputWarning, "many_excluded", file=table.source, share=share)
     if "flagged" in columns:
         rows.leave_out("flagged", among(table.labels(columns["flagged"]), _YES))
     if "reference" in columns:  # where two files were pasted together

@@ -8,16 +8,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from accuracy_estimate.errors import InputError, quoted, refuse
+from accuracy_estimate.errors import (
+    InputError,
+    InputWarning,
+    listed,
+    quoted,
+    refuse,
+    without_addresses,
+)
 from accuracy_estimate.labels import match
 from accuracy_estimate.messages import Notice, Notices
 from accuracy_estimate.readers import limits
 from accuracy_estimate.readers.numbers import check_amounts, column_numbers
 from accuracy_estimate.readers.options import Reading
 from accuracy_estimate.readers.points import coordinate_columns
-from accuracy_estimate.readers.recorded import Recorded, read_recorded
-from accuracy_estimate.readers.sample_columns import find_columns, find_reference, named_columns
+from accuracy_estimate.readers.recorded import Recorded, cell_areas, read_recorded
+from accuracy_estimate.readers.sample_columns import (
+    check_unused,
+    find_columns,
+    find_reference,
+    named_columns,
+)
 from accuracy_estimate.readers.sample_labels import (
+    NO_VALUE,
     Locator,
     one_spelling,
     read_classes,
@@ -117,6 +130,9 @@ def sample_from(table: Table, reading: Reading, notices: Notices, request: Reque
     if isinstance(reference, int):
         columns["reference"] = reference
 
+    if not request.measured:
+        check_unused(table, columns, notices)
+
     everything = Rows(table, notices, np.ones(len(table.rows), dtype=bool))
     leave_out_unwanted(everything, columns, reading)
     everything.check_some_left()
@@ -145,6 +161,7 @@ def sample_from(table: Table, reading: Reading, notices: Notices, request: Reque
     used = {role: table.names[at] for role, at in columns.items()}
     if not isinstance(reference, int):
         used["reference"] = ", ".join(table.names[at] for at in reference.values())
+    used = {role: without_addresses(name) for role, name in used.items()}
     for role, name in used.items():
         notices.note(
             "column_used", file=table.source, role=Notice(f"role_{role}"), name=quoted(name)
@@ -189,9 +206,22 @@ def _units(
     """A number for each row's unit. The several samples of one plot are one unit."""
     table = rows.table
     own = np.arange(len(table.rows))
-    if "id" not in columns or reading.get("repeats") == "keep":
+    if reading.get("repeats") == "keep":
+        return own
+    place = [table.columns[at] for at in coordinate_columns(table, reading) or ()]
+    if "id" not in columns:
+        if place:
+            again = pd.Series(group_numbers(place)).duplicated().to_numpy() & ~blank(place[0])
+            if (again := again & rows.used).any():
+                details = {
+                    "n": again.sum(),
+                    "rows": listed(table.rows[again].tolist(), quote=False),
+                }
+                rows.notices.warn(InputWarning, "same_place", file=table.source, **details)
         return own
     ids = table.columns[columns["id"]]
+    if ids.dtype == object:
+        ids = np.where(pd.Series(ids).isin(NO_VALUE), "", ids)
     # Plots may be numbered anew in each cluster; one with no id is nobody's repeat.
     scope = [fields["cluster"].codes] if "cluster" in fields else []
     plots = group_numbers([ids, np.where(blank(ids), own, -1), *scope])
@@ -201,7 +231,6 @@ def _units(
     identity = plots
     if "subsample" in columns:
         identity = group_numbers([plots, table.labels(columns["subsample"])])
-    place = [table.columns[at] for at in coordinate_columns(table, reading) or ()]
     strata = [fields["stratum"]] if "stratum" in fields else []
     leave_out_repeats(rows, identity, content + place + strata, ids, reading.get("repeats"))
     units = len(np.unique(plots[rows.used]))
@@ -239,7 +268,11 @@ def _with_amounts(
             ]
         refuse(table.source, problems)
         if role == "probability":
-            parts["weight"] = (recorded.cell_areas if recorded else 1) / values
+            parts["weight"] = cell_areas(table, reading.get("decimal"), notices) / values
+            # Such a draw gives all ground in a stratum one chance, unless a cell was certain. Equal
+            # weights stay right when a spreadsheet rounds the chances, or a second draw tops it up.
+            if recorded and recorded.design != "two-stage" and values.max() < 1:
+                del parts["weight"]
         else:
             parts[role] = values
     if not parts["count"].any():

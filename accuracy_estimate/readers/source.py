@@ -33,6 +33,9 @@ def open_parts(path: FilePath, encoding: str | None, notices: Notices) -> Parts:
             f"{file}: old Excel, OpenDocument and password-protected files cannot be read; "
             "save it as xlsx or CSV"
         )
+    if suffix in (".zip", ".dbf", ".shx"):
+        remedy = "unpack it, and give the table in it" if suffix == ".zip" else "give the .shp file"
+        raise InputError(f"{file}: a {suffix} file cannot be read; {remedy}")
     if suffix in (".xlsx", ".xlsm") or head.startswith(b"PK\x03\x04"):
         return workbook.sheets(file)
     return {"": lambda: text.read_text(file, encoding, notices)}
@@ -75,7 +78,15 @@ def read_file(
         raise InputError(f"{path}: there is no table in it")
     if sheet is not None and "" not in parts:
         return parse(filled(load_part(path, parts, sheet, flag)), notices)
-    candidates = [name for name in parts if names.key(name) in usual] or list(parts)
+    candidates = list(parts)
+    if exact := [names.words(name) for name in parts if names.key(name) in usual]:
+        # "Areas (2)" and "Areas corrected" rival "Areas"; R's table of shares does not.
+        candidates = [
+            name
+            for name in parts
+            if any(names.words(name)[: len(start)] == start for start in exact)
+            and name != "ERROR_MATRIX_PROP"
+        ]
     if len(candidates) == 1:
         return parse(filled(parts[candidates[0]]()), notices)
     fitting, errors = {}, []

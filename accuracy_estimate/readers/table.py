@@ -1,6 +1,6 @@
 """The one form that every file takes once it is read: columns of cells, with row numbers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import Any
@@ -123,6 +123,15 @@ def from_rows(source: str, rows: Iterable[Sequence[Any]], *, padding: str | None
     return Table(source, kept, np.concatenate(numbers) if kept else np.array([], dtype=np.int64))
 
 
+def _plain(column: "pd.Series[Any]") -> Cells:
+    """Cells that can be compared and hashed: a list, as GeoJSON allows, becomes its text."""
+    cells: Cells = column.astype(object).where(column.notna(), None).to_numpy()  # type: ignore[call-overload,unused-ignore]
+    if pd.api.types.infer_dtype(cells).startswith(("mixed", "unknown")):
+        flat = (cell if isinstance(cell, Hashable) else str(cell) for cell in cells)
+        return np.fromiter(flat, object, len(cells))
+    return cells
+
+
 def from_frame(source: str, frame: pd.DataFrame) -> Table:
     """A table from a DataFrame. An index with a name, or with text, becomes a column."""
     limits.check_shape(source, *frame.shape)
@@ -136,7 +145,7 @@ def from_frame(source: str, frame: pd.DataFrame) -> Table:
     columns = [
         column.to_numpy()
         if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"
-        else column.astype(object).where(column.notna(), None).to_numpy()  # type: ignore[call-overload,unused-ignore]
+        else _plain(column)
         for column in series
     ]
     return Table(source, columns, np.arange(1, len(frame) + 1), header)

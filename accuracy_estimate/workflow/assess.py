@@ -7,7 +7,14 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from accuracy_estimate.errors import InputError, check_choice, check_positive, quoted
+from accuracy_estimate.errors import (
+    DesignError,
+    DesignWarning,
+    InputError,
+    check_choice,
+    check_positive,
+    quoted,
+)
 from accuracy_estimate.estimators.assess import WHOLE, Settings, assess_parts
 from accuracy_estimate.estimators.design import DESIGNS
 from accuracy_estimate.estimators.result import Assessment
@@ -16,13 +23,20 @@ from accuracy_estimate.labels import label
 from accuracy_estimate.messages import Language, Notices
 from accuracy_estimate.readers.matrix import read_matrix
 from accuracy_estimate.readers.options import Reading, check_reading
+from accuracy_estimate.readers.sample_rows import reasons
 from accuracy_estimate.readers.samples import Request, Sample, read_sample, sample_of_matrix
 from accuracy_estimate.reports.model import Report
-from accuracy_estimate.units import UNKNOWN, Areas
+from accuracy_estimate.units import POPULATION_SIZE, UNKNOWN, Areas
 from accuracy_estimate.workflow.population import choose_design, settle
 from accuracy_estimate.workflow.provenance import provenance
 from accuracy_estimate.workflow.reporting import write_reports
-from accuracy_estimate.workflow.tables import check_one_of, check_recode_used, given_areas
+from accuracy_estimate.workflow.tables import (
+    check_one_of,
+    check_pixel_size,
+    check_recode_used,
+    check_sample_options,
+    given_areas,
+)
 
 
 def assess_sample(
@@ -38,7 +52,13 @@ def assess_sample(
     parts, population = settle(sample, settings.design, areas, on_map, reading, notices)
     if population.mapped is not None:
         order = [*order, *population.mapped.index]
-    found = assess_parts(parts, population, settings, sample.source, notices, list(order))
+    try:
+        found = assess_parts(parts, population, settings, sample.source, notices, list(order))
+    except DesignError as error:
+        if not sample.left_out:
+            raise
+        # The rows that were left out are often the cause, and their warnings are never shown.
+        raise DesignError(f"{error} (rows left out: {reasons(sample.left_out)})") from error
     if found.area_unit in (UNKNOWN, "pixels") and settings.population_mean is None:
         notices.note("unit_kept")
     return replace(
@@ -127,7 +147,10 @@ def assess(
     say, notices = Language(lang), Notices()
     check_reading(reading)
     check_one_of(samples=samples, matrix=matrix)
-    check_positive("--pixel-size", pixel_size)
+    check_sample_options(matrix, reading)
+    check_pixel_size(pixel_size, notices)
+    if map is None and nodata not in (None, (), []):
+        raise InputError("--nodata goes with --map; to drop a class, take it out of the areas")
     _check_options(design, confidence, population_mean, population_size, by, matrix)
     inputs = {"samples": samples, "matrix": matrix, "areas": areas}
     stack = None
@@ -139,6 +162,7 @@ def assess(
     targets = output_files(output, (".html", ".xlsx", ".csv"), [*inputs.values(), *map_files])
 
     on_map = locate = None
+    asked = dict(reading)
     if stack:
         from accuracy_estimate.raster.tasks import Runner
         from accuracy_estimate.workflow.map_source import MapSource
@@ -168,14 +192,16 @@ def assess(
         if given is not None or stack:
             raise InputError("--population-size goes in place of --areas and --map, not with them")
         units = pd.Series({WHOLE: float(population_size)})
-        given = Areas("--population-size", units, UNKNOWN, units)
+        given = Areas(POPULATION_SIZE, units, UNKNOWN, units)
     known = [name for found in (given, on_map) if found for name in found.sizes.index]
     check_recode_used(reading, [*sample.labels_read, *known], notices)
 
     merged = {label(old): label(new) for old, new in (merge or {}).items()}
-    settings = Settings(
-        choose_design(sample, design, reading), confidence, fpc, merged, population_mean
-    )
+    chosen = choose_design(sample, design, reading, pixel_size)
+    guessed = design is None and not reading.get("cluster_column") and chosen == "two-stage"
+    if guessed and len(known) > 1 and not {"stratum", "weight"} & set(sample.parts):
+        notices.warn(DesignWarning, "clusters_assumed", name=quoted(sample.columns["cluster"]))
+    settings = Settings(chosen, confidence, fpc, merged, population_mean)
     given = given and given.converted(pixel_size)
     result = replace(assess_sample(sample, given, on_map, settings, reading, notices, order), by=by)
     notices.emit()
@@ -186,7 +212,7 @@ def assess(
             "pixel_size": pixel_size,
             "nodata": nodata,
         }
-        options |= {"population_size": population_size, "lang": lang, **reading}
+        options |= {"population_size": population_size, "lang": lang, **asked}
         record = provenance("assess", inputs, options, map_files)
         with staged(*targets) as paths:
             write_reports(

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from accuracy_estimate.errors import InputError, MapWarning, check_positive
 from accuracy_estimate.files import FilePath, output_files, staged
-from accuracy_estimate.labels import map_code
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.raster.buffer import Buffer
 from accuracy_estimate.raster.cell_area import cell_areas
 from accuracy_estimate.raster.counts import Counts, check_codes, labelled
-from accuracy_estimate.raster.geotiff import legend_files
+from accuracy_estimate.raster.geotiff import legend_files, remove_overviews
 from accuracy_estimate.raster.maps import Nodata, open_maps, single
+from accuracy_estimate.raster.tags import code_of
 from accuracy_estimate.raster.tasks import Progress, Runner
 
 
@@ -43,27 +43,23 @@ def add_buffer_stratum(
         The counts of the new map's strata.
     """
     check_positive("--pixels", pixels or 0, whole=True)
-    buffer = Buffer(
-        map_code(around, "--around"), map_code(within, "--within"), pixels, map_code(code, "--code")
-    )
-    if buffer.around == buffer.within:
-        raise InputError(
-            f"--around and --within must be different classes, not both {buffer.around}"
-        )
     notices, runner = Notices(), Runner(jobs, None, progress)
     stack = open_maps(map, nodata, notices)
     single(stack, "buffer")
+    classes = code_of(stack, around, "--around"), code_of(stack, within, "--within")
+    buffer = Buffer(*classes, pixels, code_of(stack, code, "--code"))
+    if buffer.around == buffer.within:
+        raise InputError(f"--around and --within must be different classes, not both {around}")
     (target,) = output_files([output], (".tif", ".tiff"), stack.files)
     cells = cell_areas(stack, notices)
     with staged(target) as paths:
         tally = buffer.write(stack, cells, paths[target], runner)
     legend_files(target)[1].unlink(missing_ok=True)  # GDAL would prefer it to the new file's header
+    remove_overviews(target)
     check_codes(stack, tally, notices)
-    counts = labelled(tally, cells, "")
+    counts = labelled(stack, tally, cells, "")
     if str(buffer.code) not in counts:
-        notices.warn(
-            MapWarning, "empty_buffer", around=str(buffer.around), within=str(buffer.within)
-        )
+        notices.warn(MapWarning, "empty_buffer", around=str(around), within=str(within))
     notices.emit()
     empty = stack.height * stack.width - sum(counts.values())
     return replace(counts, nodata_pixels=empty, warnings=notices.warnings, notes=notices.notes)

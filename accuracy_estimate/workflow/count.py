@@ -1,7 +1,8 @@
 """`count_pixels`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,12 @@ import numpy as np
 
 from accuracy_estimate.errors import InputError, MapWarning, listed
 from accuracy_estimate.files import FilePath, Outputs, output_files, staged
-from accuracy_estimate.labels import code_recoding
 from accuracy_estimate.messages import Notices
-from accuracy_estimate.raster.cell_area import CellAreas, cell_areas
+from accuracy_estimate.raster.cell_area import cell_areas
 from accuracy_estimate.raster.counts import Counts, check_codes, labelled, separator_for
-from accuracy_estimate.raster.geotiff import legend_files
+from accuracy_estimate.raster.geotiff import legend_files, remove_overviews
 from accuracy_estimate.raster.maps import Nodata, open_maps
+from accuracy_estimate.raster.tags import code_of
 from accuracy_estimate.raster.tally import Tally, tally_map
 from accuracy_estimate.raster.tasks import Progress, Runner
 from accuracy_estimate.raster.transitions import write_transitions
@@ -23,7 +24,7 @@ from accuracy_estimate.reports.map_tables import count_rows
 
 
 def _by_zone(
-    tally: Tally, names: list[str], cells: CellAreas, separator: str, source: str, notices: Notices
+    tally: Tally, names: list[str], label: Callable[[Tally], Counts], source: str, notices: Notices
 ) -> dict[str, Counts]:
     from accuracy_estimate.raster.zones import OUTSIDE
 
@@ -33,7 +34,7 @@ def _by_zone(
     order = np.argsort(zone, kind="stable")
     members = np.split(order, np.searchsorted(zone[order], np.arange(1, len(names) + 1)))
     counts = {
-        name: labelled(replace(tally, columns=dates).only(rows), cells, separator)
+        name: label(replace(tally, columns=dates).only(rows))
         for name, rows in zip([*names, OUTSIDE], [*members[1:], members[0]], strict=True)
     }
     if outside := sum(counts[OUTSIDE].values()):
@@ -74,9 +75,12 @@ def count_pixels(
         output: Where to write the counts as CSV.
         progress: Called with the windows done and their total.
     """
-    notices, runner, rules = Notices(), Runner(jobs, scheduler, progress), code_recoding(recode)
+    notices, runner = Notices(), Runner(jobs, scheduler, progress)
     stack = open_maps(maps, nodata, notices)
-    inputs = [*stack.files, zones]
+    code = partial(code_of, stack, role="a recoded class")
+    rules = {code(old): code(new) for old, new in (recode or {}).items()}
+    styles = [legend_files(Path(file))[0] for file in stack.files]
+    inputs = [*stack.files, *styles, zones]
     tables = output_files(output, (".csv",), inputs)
     pictures = output_files(transition_map, (".tif", ".tiff"), inputs)
     legends = output_files([f for p in pictures for f in legend_files(p)], (".qml", ".xml"), inputs)
@@ -97,11 +101,12 @@ def count_pixels(
         notices.note("recode_unused", classes=listed(unused))
     whole = divided = divided.recoded(rules, dates)
     separator, by_zone = separator_for(divided.columns[:dates]), {}
+    label = partial(labelled, stack, cells=cells, separator=separator)
     if divider:
         whole = divided.grouped(divided.columns[:dates])
-        by_zone = _by_zone(divided, divider.names, cells, separator, str(zones), notices)
+        by_zone = _by_zone(divided, divider.names, label, str(zones), notices)
     counts = replace(
-        labelled(whole, cells, separator),
+        label(whole),
         nodata_pixels=stack.height * stack.width - int(whole.pixels.sum()),
         zones=by_zone,
         warnings=notices.warnings,
@@ -115,4 +120,6 @@ def count_pixels(
             counts = replace(counts, map_values=values)
         for table in tables:
             write_csv(paths[table], *count_rows(counts, by_zone=bool(by_zone)))
+    for picture in pictures:
+        remove_overviews(picture)
     return counts

@@ -19,14 +19,13 @@ from accuracy_estimate.errors import (
     quoted,
 )
 from accuracy_estimate.files import FilePath, Outputs, output_files, staged
-from accuracy_estimate.labels import map_code
 from accuracy_estimate.messages import Notice, Notices
 from accuracy_estimate.planning.size import Plan
-from accuracy_estimate.raster.buffer import buffer_classes
 from accuracy_estimate.raster.cell_area import cell_areas
-from accuracy_estimate.raster.counts import check_codes
+from accuracy_estimate.raster.counts import check_codes, labels_of
 from accuracy_estimate.raster.drawing import Drawn, Frame
 from accuracy_estimate.raster.maps import Nodata, open_maps, single, to_map
+from accuracy_estimate.raster.tags import buffer_classes, code_labels, code_of
 from accuracy_estimate.raster.tally import recoded
 from accuracy_estimate.raster.tasks import Progress, Runner
 from accuracy_estimate.readers.plan import read_plan
@@ -70,19 +69,32 @@ def _points(frame: Frame, drawn: Drawn, design: str, seed: int) -> pd.DataFrame:
     """The units in random order, each with all that `assess` needs to know of the design."""
     stack, classes = frame.stack, drawn.classes
     x, y = to_map(stack.transform, drawn.columns + 0.5, drawn.rows + 0.5)
-    lon, lat = np.array(transform(stack.crs, "EPSG:4326", x, y))
+    try:
+        lon, lat = np.array(transform(stack.crs, "EPSG:4326", x, y))
+    except Exception:  # rasterio passes on GDAL's errors as private classes
+        lon = lat = np.array([np.nan])
+    if not np.isfinite([lon, lat]).all():
+        raise MapError(
+            f"{stack.name}: some of its cells have no longitude and latitude; assign a coordinate "
+            "system that lies on the Earth, and make any cells beyond its edge nodata"
+        )
     # Ten digits, since the last ones of a sum depend on the file's windows.
     hectares = np.array([float(f"{area:.10g}") for area in classes.hectares(frame.cells)])  # type: ignore[union-attr]
     place = np.searchsorted(classes.columns[0], drawn.codes)
+    names = code_labels(stack)
+    strata, mapped = (
+        np.array(labels_of([codes], "", names), dtype=object) if names else codes
+        for codes in (drawn.codes, recoded(drawn.codes, buffer_classes(stack.layers[0])))
+    )
     columns = {
         "LON": np.where(lon > 180, lon - 360, lon).round(8),
         "LAT": lat.round(8),
         "PLOTID": 0,
-        "stratum": drawn.codes,
+        "stratum": strata,
         "x": x,
         "y": y,
         "inclusion_probability": [float(f"{chance:.10g}") for chance in drawn.probabilities],
-        "map_class": recoded(drawn.codes, buffer_classes(stack.layers[0])),
+        "map_class": mapped,
         "primary_unit": drawn.clusters,
         "sample_design": design,
         "stratum_area_ha": hectares[place],
@@ -99,7 +111,7 @@ def _points(frame: Frame, drawn: Drawn, design: str, seed: int) -> pd.DataFrame:
 
 def _request(
     plan: Any, size: int | None, design: str | None, notices: Notices
-) -> tuple[str, int, dict[int, int]]:
+) -> tuple[str, int, dict[str, int]]:
     """The design, the total size and, for a stratified sample, its allocation."""
     check_one_of(plan=plan, size=size)
     check_positive("--size", size, whole=True)
@@ -119,11 +131,20 @@ def _request(
         )
     if not stratified:
         return design or "simple", total, {}
-    return (
-        "stratified",
-        total,
-        {map_code(name, "a stratum of the plan"): n for name, n in units.items()},
-    )
+    return "stratified", total, units
+
+
+def _stratified(frame: Frame, units: dict[str, int], notices: Notices) -> Drawn:
+    codes = [code_of(frame.stack, name, "a stratum of the plan") for name in units]
+    if same := [name for name, code in zip(units, codes, strict=True) if codes.count(code) > 1]:
+        raise InputError(f"{listed(same)} in the plan are one code of the map; give it one row")
+    allocation = dict(zip(codes, units.values(), strict=True))
+    drawn, names = frame.stratified(allocation), code_labels(frame.stack)
+    if thin := [code for code in drawn.classes.columns[0].tolist() if allocation.get(code, 0) < 2]:
+        notices.warn(
+            DesignWarning, "unsampled_strata", strata=listed(names.get(c, c) for c in thin)
+        )
+    return drawn
 
 
 def draw_sample(
@@ -176,11 +197,7 @@ def draw_sample(
 
     frame = Frame(stack, cells, Runner(jobs, None, progress), np.random.default_rng(seed))
     if design == "stratified":
-        drawn = frame.stratified(allocation)
-        if thin := [
-            code for code in drawn.classes.columns[0].tolist() if allocation.get(code, 0) < 2
-        ]:
-            notices.warn(DesignWarning, "unsampled_strata", strata=listed(thin))
+        drawn = _stratified(frame, allocation, notices)
     elif design == "two-stage":
         drawn = frame.two_stage(total, per_cluster or 10, block_size or 100)
     else:

@@ -13,7 +13,6 @@ from accuracy_estimate.errors import (
     InputError,
     InputWarning,
     RScriptWarning,
-    check_positive,
     listed,
 )
 from accuracy_estimate.labels import match, natural_order
@@ -23,7 +22,13 @@ from accuracy_estimate.readers.options import Reading, check_reading
 from accuracy_estimate.readers.sample_labels import recoding
 from accuracy_estimate.readers.samples import Request, Sample, read_sample
 from accuracy_estimate.units import HECTARES_IN, UNKNOWN, Areas
-from accuracy_estimate.workflow.tables import check_one_of, check_recode_used, given_areas
+from accuracy_estimate.workflow.tables import (
+    check_one_of,
+    check_pixel_size,
+    check_recode_used,
+    check_sample_options,
+    given_areas,
+)
 
 LANDSAT_PIXEL = 30**2 / 10000
 
@@ -128,7 +133,8 @@ def read_inputs(
     """Read the inputs of `estimate`. `pixelsize` is None unless the user gave one."""
     check_reading(reading)
     check_one_of(matrix=error_matrix, samples=samples)
-    check_positive("--pixel-size", pixelsize)
+    check_sample_options(error_matrix, reading)
+    check_pixel_size(pixelsize, notices)
     matrix = sample = None
     if samples is None:
         matrix = read_matrix(error_matrix, reading, notices, labels)

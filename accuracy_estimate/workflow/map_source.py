@@ -10,11 +10,11 @@ import pandas as pd
 from accuracy_estimate.errors import InputError, MapError, listed
 from accuracy_estimate.labels import label
 from accuracy_estimate.messages import Notices
-from accuracy_estimate.raster.buffer import buffer_classes
 from accuracy_estimate.raster.cell_area import CellAreas, cell_areas
 from accuracy_estimate.raster.counts import check_codes, labels_of, separator_for
 from accuracy_estimate.raster.lookup import cells_at, codes_at, reproject
 from accuracy_estimate.raster.maps import Stack
+from accuracy_estimate.raster.tags import buffer_classes, code_labels
 from accuracy_estimate.raster.tally import Tally, tally_map
 from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import Array, Mask
@@ -24,9 +24,15 @@ from accuracy_estimate.readers.table import Table
 from accuracy_estimate.units import Areas
 
 
-def tally_areas(source: str, tally: Tally, cells: CellAreas, separator: str) -> Areas:
+def tally_areas(
+    source: str,
+    tally: Tally,
+    cells: CellAreas,
+    separator: str,
+    own: Mapping[int, str] | None = None,
+) -> Areas:
     """A tally's areas in hectares, or in pixels if the map has no unit."""
-    names, hectares = labels_of(tally.columns, separator), tally.hectares(cells)
+    names, hectares = labels_of(tally.columns, separator, own), tally.hectares(cells)
     pixels = pd.Series(tally.pixels, names, dtype=float)
     if hectares is None:
         return Areas(source, pixels, "pixels", pixels)
@@ -74,12 +80,14 @@ class MapSource:
             raise MapError(f"{stack.name}: every cell is nodata, so there is no area at all")
         check_codes(stack, tally, notices)
         separator = separator_for(tally.columns)
-        return cls(stack, runner, tally_areas(stack.name, tally, cells, separator), separator)
+        areas = tally_areas(stack.name, tally, cells, separator, code_labels(stack))
+        return cls(stack, runner, areas, separator)
 
     def labels_at(self, table: Table, reading: Reading, notices: Notices) -> Array:
         """The map's label at each row, `""` where it has none."""
         codes, valid = codes_at_plots(table, self.stack, reading, self.runner, notices)
-        return np.where(valid, np.array(labels_of(codes, self.separator), dtype=object), "")
+        labels = labels_of(codes, self.separator, code_labels(self.stack))
+        return np.where(valid, np.array(labels, dtype=object), "")
 
     def with_buffers(self, recode: Mapping[Any, Any] | None, notices: Notices) -> dict[str, Any]:
         """A recoding that also gives each buffer stratum back to the class it was cut from."""
@@ -87,6 +95,7 @@ class MapSource:
         (layer, *others) = self.stack.layers
         for code, within in () if others else buffer_classes(layer).items():
             if str(code) in self.areas.sizes and str(code) not in rules:
-                rules[str(code)] = rules.get(str(within), within)
-                notices.note("buffer_class", code=str(code), within=str(within))
+                name = code_labels(self.stack).get(within, str(within))
+                rules[str(code)] = rules.get(name, name)
+                notices.note("buffer_class", code=str(code), within=name)
         return rules

@@ -1,6 +1,7 @@
 """Settle which design a sample has, and what the given areas are the sizes of."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,9 @@ _ALSO_VALID = {
 }
 
 
-def choose_design(sample: Sample, design: str | None, reading: Reading) -> str:
+def choose_design(
+    sample: Sample, design: str | None, reading: Reading, pixel_size: float | None = None
+) -> str:
     """The design asked for, else the recorded one, else two-stage for clusters, else stratified."""
     recorded = sample.recorded
     if recorded is None:
@@ -36,6 +39,9 @@ def choose_design(sample: Sample, design: str | None, reading: Reading) -> str:
         given = reading.get(f"{role}_column")
         if given and sample.columns.get(role, "").lower().removeprefix("pl_") != own:
             faults.append(f"--{role}-column {given}")
+    cell = recorded.total.pixel_size()
+    if pixel_size and cell and abs(pixel_size / cell - 1) > 0.01:
+        faults.append(f"--pixel-size {pixel_size:g}")
     if faults:
         raise DesignError(
             f"{sample.source}: {' and '.join(faults)} contradicts the {recorded.design} design "
@@ -62,18 +68,25 @@ def _covers(areas: Areas, labels: "pd.Series[str]") -> bool:
 
 def _check_against_record(source: str, recorded: Recorded, given: Areas) -> None:
     """Areas that the user gives must be those that the sample was drawn with."""
-    own = recorded.strata.sizes
+    own, total = recorded.strata.sizes, recorded.total.sizes.sum()
     spellings = match(own.index, given.sizes.index)
-    if recorded.design == "stratified" or len(spellings) == len(own):
-        sizes = given.sizes.reindex([spellings.get(name) for name in own.index]).to_numpy()
-        scale = 1 if given.unit == "ha" else own.sum() / sizes.sum()
-        counted = np.allclose(sizes, recorded.strata.pixels)  # type: ignore[arg-type]
-        agrees = counted or np.allclose(sizes * scale, own, rtol=1e-3, atol=0.5)
+    by_class = recorded.design == "stratified" or len(spellings) == len(own)
+    sizes = given.sizes.reindex([spellings.get(name) for name in own.index]).to_numpy()
+
+    def agrees(strata: Any, whole: float) -> bool:
+        """The sampled strata have their sizes, and the others add no more than the map has."""
+        most = given.sizes.sum() <= whole * 1.001 + 0.5
+        least = recorded.design == "stratified" or given.sizes.sum() >= whole * 0.999 - 0.5
+        return bool(most and least and (not by_class or np.allclose(sizes, strata, 1e-3, 0.5)))
+
+    pixels = recorded.strata.pixels, np.sum(recorded.total.pixels)  # type: ignore[arg-type]
+    if given.unit in ("ha", "pixels"):
+        fits = agrees(own, total) if given.unit == "ha" else agrees(*pixels)
+    elif by_class:  # in any unit
+        fits = agrees(*pixels) or np.allclose(sizes / sizes.sum(), own / own.sum(), 1e-3, 5e-4)
     else:
-        agrees = given.unit != "ha" or np.allclose(
-            given.sizes.sum(), recorded.total.sizes.sum(), rtol=1e-3
-        )
-    if not agrees:
+        fits = given.unit == "share" or agrees(own, total) or agrees(*pixels)
+    if not fits:
         raise DesignError(
             f"{given.source}: its areas contradict those that {source} was drawn with "
             f"({listed((f'{name}: {size:,.2f} ha' for name, size in own.items()), quote=False)}); "
@@ -82,7 +95,7 @@ def _check_against_record(source: str, recorded: Recorded, given: Areas) -> None
 
 
 def _from_record(
-    sample: Sample, recorded: Recorded, design: str, given: Areas | None
+    sample: Sample, recorded: Recorded, design: str, given: Areas | None, notices: Notices
 ) -> tuple[pd.DataFrame, Areas, bool]:
     """The parts, the areas of their strata, and whether these cover every class of the map."""
     parts = sample.parts
@@ -95,6 +108,9 @@ def _from_record(
         areas, whole = given, True
     elif whole or design not in _STRATIFIED:
         areas = recorded.strata if whole else recorded.total
+        covered = recorded.strata.sizes.sum() / recorded.total.sizes.sum()
+        if covered ** parts["cluster" if "cluster" in parts else "unit"].nunique() < 1e-3:
+            notices.warn(DesignWarning, "classes_missing", file=sample.source, share=1 - covered)
     else:
         lost = recorded.total.sizes.sum() - recorded.strata.sizes.sum()
         raise DesignError(
@@ -141,7 +157,9 @@ def settle(
             and (parts["stratum"].astype(object) == parts["map_as_read"].astype(object)).all()
             else None
         )
-        parts, areas, complete = _from_record(sample, sample.recorded, design, areas or drawn_from)
+        parts, areas, complete = _from_record(
+            sample, sample.recorded, design, areas or drawn_from, notices
+        )
     elif (
         areas is None
         and on_map is not None
@@ -168,8 +186,17 @@ def settle(
         recoded_areas = areas.renamed(recoding(areas.sizes.index, rules))
         # Strata keep their own weights through a recoding, unless only it makes the labels match.
         if not _covers(areas, parts[column]) and _covers(recoded_areas, pd.Series(recoded_labels)):
+            pairs = pd.DataFrame({"old": parts[column], "new": recoded_labels}).drop_duplicates()
+            if stratified and (pooled := pairs["new"].duplicated(keep=False)).any():
+                strata = listed(pairs["old"][pooled])
+                notices.warn(DesignWarning, "strata_pooled", file=areas.source, strata=strata)
             parts, areas = parts.assign(**{column: recoded_labels}), recoded_areas
         areas = _respelled(areas, list(parts[column].cat.categories), notices)
+        sampled = set(parts[column].unique())
+        unlisted = sampled - set(areas.sizes.index)
+        if unlisted and unlisted != sampled and not sample.recorded:  # refused, if they are strata
+            missing = listed(sorted(unlisted))
+            notices.warn(DesignWarning, "total_incomplete", file=areas.source, classes=missing)
         is_map = "map" in parts and (
             column != "stratum" or sample.recorded or _same(parts["stratum"], parts["map_as_read"])
         )
@@ -184,7 +211,8 @@ def settle(
         areas, mapped = _in_one_unit(areas, on_map, mapped, notices)
     if sample.recorded and design not in _STRATIFIED:
         parts = parts.drop(columns="stratum")
-    return parts, Population(areas, mapped)
+    lost = bool(sample.left_out.keys() - {"repeated", "header"})
+    return parts, Population(areas, mapped, lost)
 
 
 def _same(first: "pd.Series[str]", second: "pd.Series[str]") -> bool:
@@ -225,6 +253,6 @@ def _in_one_unit(
     if real or areas is on_map:
         scale = 1 if on_map.unit == areas.unit else total / whole
         return areas, None if mapped is None else mapped * scale
-    if areas.unit != on_map.unit:
+    if areas.unit != on_map.unit and (comparable is None or total != comparable.sum()):
         notices.note("scaled_to_map", file=areas.source)
     return replace(areas, sizes=areas.sizes * (whole / total), unit=on_map.unit), mapped

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from accuracy_estimate.errors import EMAIL
+from accuracy_estimate.errors import without_addresses
 from accuracy_estimate.reports.model import Provenance
 
 _SHAPEFILE_PARTS = (".shp", ".dbf", ".prj")
@@ -19,7 +19,7 @@ def _written(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(_written, value))
     if isinstance(value, str | os.PathLike | int | float):
-        return EMAIL.sub("(e-mail address)", str(value))
+        return without_addresses(str(value))
     return f"({type(value).__name__})"
 
 

@@ -147,6 +147,8 @@ def run_project(
             assessments[name] = _assess(plan, sample, found, span, own)
             told[name].extend(own)
     _gather(notices, told)
+    if not plan.stratum:
+        notices.note("run_assumes")
     best = assessments or {name: as_assessment(result) for name, result in periods.items()}
     cover: pd.DataFrame | None = None
     forest: pd.DataFrame | None = None

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from accuracy_estimate.errors import MapError, RScriptWarning, listed
+from accuracy_estimate.errors import MapError, MapWarning, RScriptWarning, listed
 from accuracy_estimate.estimators.result import Assessment
 from accuracy_estimate.labels import transition_label, transition_separator
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.raster.cell_area import CellAreas, cell_areas
+from accuracy_estimate.raster.counts import check_codes
 from accuracy_estimate.raster.maps import Stack, open_maps
 from accuracy_estimate.raster.tally import Tally, tally_map
 from accuracy_estimate.raster.tasks import Runner
@@ -35,9 +36,16 @@ def open_dates(project: Project, notices: Notices) -> tuple[Stack, CellAreas]:
             )
         layers.append(bands[(band or 1) - 1])
     stack = replace(stack, layers=tuple(layers))
-    cells = (
-        CellAreas(project.pixel_size * 10_000) if project.pixel_size else cell_areas(stack, notices)
-    )
+    sources = [(layer.path, layer.band) for layer in layers]
+    if same := [d for d, own in zip(project.maps, sources, strict=True) if sources.count(own) > 1]:
+        notices.warn(MapWarning, "same_map", dates=listed(same))
+    cells = cell_areas(stack, Notices() if project.pixel_size else notices)
+    if project.pixel_size:
+        if cells.uniform is not None or cells.by_row is not None:
+            own = float(cells.rows(stack.height).mean()) / 10_000
+            if abs(project.pixel_size / own - 1) > 0.01:
+                notices.warn(MapWarning, "pixel_size_differs", size=project.pixel_size, own=own)
+        cells = CellAreas(project.pixel_size * 10_000)
     if cells.uniform is None and cells.by_row is None:
         raise MapError(
             f"{stack.name}: it has no coordinate system, so its pixels have no area; give their "
@@ -94,7 +102,12 @@ def count_transitions(
 
     The legend is `known`, or if that is empty, every code of the maps.
     """
-    tally = tally_map(stack, cells, runner).recoded(project.recode, len(stack.layers))
+    tally = tally_map(stack, cells, runner)
+    if unused := [old for old in project.recode if not np.isin(old, tally.columns)]:
+        notices.note("recode_unused", classes=listed(unused))
+    tally = tally.recoded(project.recode, len(stack.layers))
+    if not known:
+        check_codes(stack, tally, notices)
     present = np.unique(tally.columns).tolist()
     legend = sorted(known or present)
     inside = np.logical_and.reduce([np.isin(column, legend) for column in tally.columns])
@@ -103,6 +116,15 @@ def count_transitions(
             f"{stack.name}: no cell has one of the project's classes ({listed(legend)}) at every "
             f"date; the maps have {listed(present) or 'only nodata'}"
         )
+    for key, codes in (("forest", project.forest), ("nonforest", project.nonforest)):
+        if codes and not set(codes) & set(present):
+            raise MapError(
+                f"{project.file}: {key} in [classes] is {listed(codes)}, but after any recoding "
+                f"the maps have only {listed(present)}"
+            )
+    neither = sorted(set(legend) & set(present) - {*project.forest, *project.nonforest})
+    if project.forest and neither:
+        notices.warn(MapWarning, "neither_class", codes=listed(neither))
     if not inside.all():
         lost = Transitions(stack.name, tally.only(~inside), cells, legend).hectares({0: present})
         others = listed(code for code in present if code not in legend)
@@ -135,7 +157,7 @@ def forest_tables(
         q: table["mapped"][table["quantity"] == q].tolist() for q in ("cover", "loss", "gain")
     }
     cover = {
-        "year": [int(date) if date.isdigit() else date for date in dates],
+        "year": [int(date) if date.isdecimal() else date for date in dates],
         "total.ha": mapped["cover"],
         "defor.ha": [np.nan, *mapped["loss"]],
         "regen.ha": [np.nan, *mapped["gain"]],

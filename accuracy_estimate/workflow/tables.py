@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from accuracy_estimate.errors import InputError, InputWarning, listed
+from accuracy_estimate.errors import InputError, InputWarning, check_positive, listed
 from accuracy_estimate.labels import label, match
 from accuracy_estimate.messages import Notices
 from accuracy_estimate.readers.areas import read_areas
@@ -18,6 +18,22 @@ def check_one_of(**given: Any) -> None:
     if sum(value is not None for value in given.values()) != 1:
         first, second = given
         raise InputError(f"give either --{first} or --{second}, and not both")
+
+
+def check_sample_options(matrix: Any, reading: Reading) -> None:
+    """Refuse an option that a matrix would leave without effect."""
+    given = [f"{role}_column" for role in ("stratum", "cluster", "weight", "id")]
+    for name in (*given, "exclude", "repeats", "shares") if matrix is not None else ():
+        if reading.get(name):
+            flag = "--share" if name == "shares" else "--" + name.replace("_", "-")
+            raise InputError(f"{flag} needs --samples, since a matrix has no row for each plot")
+
+
+def check_pixel_size(size: float | None, notices: Notices) -> None:
+    """A pixel's area is given in hectares, but people think of its side in metres."""
+    check_positive("--pixel-size", size)
+    if size in (10, 20, 30, 900):
+        notices.warn(InputWarning, "pixel_size_metres", size=size)
 
 
 def given_areas(

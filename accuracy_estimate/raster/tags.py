@@ -1,0 +1,41 @@
+"""What the maps that we write record of their codes, for the commands that read them next."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from accuracy_estimate.errors import MapError
+from accuracy_estimate.labels import label, map_code
+from accuracy_estimate.raster.maps import Layer, Stack
+
+BUFFERS = "BUFFER_STRATA"
+LABELS = "CLASS_LABELS"
+
+
+def _by_code(layer: Layer, tag: str, kind: type) -> dict[int, Any]:
+    try:
+        return {int(code): kind(v) for code, v in json.loads(layer.tags.get(tag, "{}")).items()}
+    except (ValueError, TypeError, AttributeError):
+        raise MapError(f"{layer.name}: its metadata item {tag} is damaged; remove it") from None
+
+
+def write_tag(dataset: Any, tag: str, by_code: Mapping[int, Any]) -> None:
+    """Record one of the two items in a map that is being written, unless it has nothing to say."""
+    if by_code:
+        dataset.update_tags(**{tag: json.dumps(by_code)})
+
+
+def buffer_classes(layer: Layer) -> dict[int, int]:
+    """The map class of each buffer stratum in a map that `buffer` wrote."""
+    return _by_code(layer, BUFFERS, int)
+
+
+def code_labels(stack: Stack) -> dict[int, str]:
+    """The labels of a transition map that its codes cannot spell, such as `01` or `11_42`."""
+    return _by_code(stack.layers[0], LABELS, str) if len(stack.layers) == 1 else {}
+
+
+def code_of(stack: Stack, name: object, role: str) -> int:
+    """The code of a class that was given by its label or by its code."""
+    codes = {text: code for code, text in code_labels(stack).items()}
+    return codes[label(name)] if label(name) in codes else map_code(name, role)
