@@ -87,6 +87,8 @@ def staged(*targets: Path) -> Iterator[dict[Path, Path]]:
                     current.open("r+b").close()
             for current in targets:
                 os.replace(scratch[current], current)
+    except UnicodeEncodeError as error:
+        raise OutputError(f"{current}: this system's file names cannot hold its letters") from error
     except OSError as error:
         hint = "; if it is open in another program, close it" if error.errno == 13 else ""
         reason = error.strerror or error

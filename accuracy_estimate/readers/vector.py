@@ -35,10 +35,10 @@ def layers(path: Path) -> dict[str, Callable[[], Table]]:
     try:
         found = [str(name) for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
     except DataSourceError as error:
-        raise InputError(
-            f"{path}: it is not a readable vector file; a shapefile needs its .shx and .dbf "
-            "beside it"
-        ) from error
+        hint = (
+            "it needs its .shx and .dbf beside it" if path.suffix == ".shp" else "export it again"
+        )
+        raise InputError(f"{path}: it is not a readable vector file; {hint}") from error
     return {
         name: partial(read, name, f"{path}, layer {quoted(name)}" if found[1:] else str(path))
         for name in found
