@@ -50,6 +50,8 @@ def test_codes_in_an_unnamed_index():
     [
         ("class,area,count\n1,200,10\n2,800,10", "--area-column"),
         ("class,Area 2015 (ha),Area 2020 (km2)\n1,200,2.1\n2,800,7.9", "--area-column"),
+        ("class,2020,count\n1,200,10\n2,800,10", "--area-column"),
+        ("classe;2003-2018;freq\n1;200;10\n2;800;10", "--area-column"),
         ("old,new,ha\n1,2,200\n2,1,800", "--class-column"),
         ("class,Area (x100 ha)\n1,2\n2,8", "--area-unit"),
         ("Superficies en milliers\nclasse;ha\n1;2\n2;8", "--area-unit"),

@@ -82,6 +82,13 @@ def area_positions(table: Table, reading: Reading, wanted: Collection[str]) -> l
             for at, column in enumerate(table.columns)
             if at != taken and (table.names[at] or at) and any(map(is_number, column))
         ]
+    elif all(names.role(table.names[at]) == "count" for at in found):
+        # It may count plots, beside areas that are headed by their year alone.
+        found += [
+            at
+            for at, name in enumerate(table.names)
+            if names.is_year(names.key(name)) and any(map(is_number, table.columns[at]))
+        ]
     if not found:
         raise WrongTableError(
             f"{table.source}: no column of areas among {listed(table.names)}; "

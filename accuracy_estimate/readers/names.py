@@ -171,8 +171,13 @@ def names_classes(header: str) -> bool:
     return (plain and role(header) != "count") or role(header) in ("map", "stratum")
 
 
+def is_year(word: str) -> bool:
+    """Whether a word is a year, or two years run together as `key` leaves a period."""
+    return bool(re.fullmatch(r"((19|20)\d\d){1,2}", word))
+
+
 def _is_amount(word: str) -> bool:
-    return word.isdigit() and not re.fullmatch(r"(19|20)\d\d", word)
+    return word.isdigit() and not is_year(word)
 
 
 def area_unit(header: str) -> str | None:
