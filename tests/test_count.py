@@ -1,6 +1,7 @@
 """`count`: on grids small enough to count by eye, and against numpy on whole arrays."""
 
 import math
+import warnings
 from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
@@ -113,6 +114,18 @@ def test_a_mosaic(cli):
     cli("count mosaic.vrt --transition-map a.tif").refused("is an input")
     Path("a.tif").unlink()
     cli("count mosaic.vrt").refused("mosaic.vrt", "a.tif")
+
+
+def test_gaps_in_a_mosaic_without_nodata_get_a_warning():
+    text = Path(mosaic()).read_text().replace("<NoDataValue>255</NoDataValue>", "")
+    write("gaps.vrt", text)
+    with pytest.warns(MapWarning, match="gaps count as class 0"):
+        assert count_pixels("gaps.vrt", nodata=255)["0"] == 2  # the column between the tiles
+    write("whole.vrt", text.replace('xOff="4"', 'xOff="3"').replace('XSize="7"', 'XSize="6"'))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", MapWarning)
+        for path, nodata in (("gaps.vrt", [0, 255]), ("whole.vrt", 255), ("mosaic.vrt", None)):
+            assert dict(count_pixels(path, nodata=nodata)) == {"1": 4, "2": 1, "3": 5}
 
 
 def test_nodata_masks_and_alpha():

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import rasterio
@@ -127,6 +128,24 @@ def _block(dataset: Any) -> tuple[int, int]:
     return height, width
 
 
+def _has_gaps(dataset: Any, band: int) -> bool:
+    """Whether a mosaic has cells that none of its sources covers. GDAL reads them as 0."""
+    sources = dataset.tags(band, ns="vrt_sources") if dataset.driver == "VRT" else {}
+    places = []
+    for source in sources.values():
+        place = ElementTree.fromstring(source).find("DstRect")
+        if place is None:  # it is laid over the whole mosaic
+            return False
+        places.append([float(place.attrib[name]) for name in ("xOff", "yOff", "xSize", "ySize")])
+    if not places:
+        return False
+    import shapely  # slow to load, and only mosaics need it here
+
+    left, top, width, height = np.transpose(places)
+    covered = shapely.union_all(shapely.box(*np.round([left, top, left + width, top + height])))
+    return not covered.covers(shapely.box(0, 0, dataset.width, dataset.height))
+
+
 def _has_alpha(dataset: Any, name: str, notices: Notices) -> bool:
     """Whether the last band is transparency. GDAL also calls the last of four byte dates alpha."""
     if dataset.count == 1 or dataset.colorinterp[-1] != ColorInterp.alpha:
@@ -190,6 +209,13 @@ def _layers(
                 tags=dataset.tags(),
             )
         )
+    filled_with_0 = [
+        layer.band
+        for layer, declared in zip(layers, dataset.nodatavals, strict=False)
+        if declared is None and 0 not in layer.nodata and not (layer.masked or alpha)
+    ]
+    if any(_has_gaps(dataset, band) for band in filled_with_0):
+        notices.warn(MapWarning, "mosaic_gaps", file=name)
     return layers
 
 
