@@ -128,6 +128,20 @@ def test_gaps_in_a_mosaic_without_nodata_get_a_warning():
             assert dict(count_pixels(path, nodata=nodata)) == {"1": 4, "2": 1, "3": 5}
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "count",
+        "buffer --around 2 --within 1 --pixels 1 --code 9 -o out.tif",
+        "draw --size 4 -o out.csv",
+        "plan --target 2 --design simple --expected 2=.5 --map",
+    ],
+)
+def test_warnings_about_a_map_in_french(cli, command):
+    write("gaps.vrt", Path(mosaic()).read_text().replace("<NoDataValue>255</NoDataValue>", ""))
+    assert "la mosaïque a des trous" in cli(command, "gaps.vrt", "--lang", "fr").err
+
+
 def test_nodata_masks_and_alpha():
     cells = [[0, 0, 1], [1, 2, 2]]
     assert dict(count_pixels(write_map("none.tif", cells))) == {"0": 2, "1": 2, "2": 2}

@@ -28,8 +28,9 @@ from accuracy_estimate.cli.console import progress_bar, show
 @click.option("-o", "--output", required=True, metavar="FILE.tif", help="The map to write.")
 @options.nodata
 @options.jobs
+@options.lang_of_notices
 @options.as_json
-def command(as_json: bool, **rest: Any) -> None:
+def command(as_json: bool, lang: str, **rest: Any) -> None:
     """Write a map with a new stratum: the cells of one class that lie near another.
 
     \b
@@ -40,4 +41,6 @@ def command(as_json: bool, **rest: Any) -> None:
 
     with progress_bar() as progress:
         result = add_buffer_stratum(progress=progress, **options.given(rest))
-    show(result, lambda _: count_parts(result), as_json=as_json, written=[rest["output"]])
+    show(
+        result, lambda _: count_parts(result), as_json=as_json, lang=lang, written=[rest["output"]]
+    )

@@ -23,8 +23,9 @@ from accuracy_estimate.cli.console import progress_bar, show
 @options.jobs
 @options.scheduler
 @options.output("Write the counts as .csv. Without zones, other commands take it as --areas.")
+@options.lang_of_notices
 @options.as_json
-def command(maps: tuple[str, ...], as_json: bool, **rest: Any) -> None:
+def command(maps: tuple[str, ...], as_json: bool, lang: str, **rest: Any) -> None:
     """Count the pixels and true hectares of each class of a map.
 
     With several maps or bands, in order of date, it counts transitions: 113 is class 1, then 1,
@@ -39,4 +40,4 @@ def command(maps: tuple[str, ...], as_json: bool, **rest: Any) -> None:
     with progress_bar() as progress:
         result = count_pixels(maps, progress=progress, **options.given(rest))
     written = [*rest["output"], rest["transition_map"]]
-    show(result, lambda _: count_parts(result), as_json=as_json, written=written)
+    show(result, lambda _: count_parts(result), as_json=as_json, lang=lang, written=written)

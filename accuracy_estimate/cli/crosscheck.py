@@ -28,10 +28,11 @@ from accuracy_estimate.cli.console import show
     metavar="HA",
     help="Hectares per pixel. [0.09, or the report's]",
 )
+@options.lang_of_notices
 @options.as_json
 @options.reading_sample
 @options.reading_areas
-def command(areas: str | None, matrix: str | None, as_json: bool, **rest: Any) -> int:
+def command(areas: str | None, matrix: str | None, as_json: bool, lang: str, **rest: Any) -> int:
     """Compare every cell with R's, and say if the data falls into one of R's silent failures.
 
     The rest of the script is not run. The exit status is 1 if any cell differs.
@@ -44,5 +45,5 @@ def command(areas: str | None, matrix: str | None, as_json: bool, **rest: Any) -
     from accuracy_estimate.workflow.crosscheck import crosscheck
 
     result = crosscheck(areas, matrix, **options.given(rest))
-    show(result, lambda _: comparison_parts(result), as_json=as_json)
+    show(result, lambda _: comparison_parts(result), as_json=as_json, lang=lang)
     return 0 if result.identical else 1

@@ -43,8 +43,9 @@ from accuracy_estimate.reports.model import TEXT, Block
 )
 @options.nodata
 @options.jobs
+@options.lang_of_notices
 @options.as_json
-def command(as_json: bool, **rest: Any) -> None:
+def command(as_json: bool, lang: str, **rest: Any) -> None:
     """Draw plots at random, in shuffled order. The file records the design: add a column called
     reference, keep the others, and assess needs nothing else.
 
@@ -58,4 +59,4 @@ def command(as_json: bool, **rest: Any) -> None:
     title = f"{len(result.points):,} plots, {result.design} design, seed {result.seed}"
     rows = list(result.to_dict()["allocation"].items())
     table = Block("draw", title, ["stratum", "n"], [TEXT, ",.0f"], rows)
-    show(result, lambda _: [table], as_json=as_json, written=rest["output"])
+    show(result, lambda _: [table], as_json=as_json, lang=lang, written=rest["output"])

@@ -1,6 +1,7 @@
 """Options that several commands share. Each is named as the Python keyword that it sets."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -77,12 +78,9 @@ def _column(role: str, help: str) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of tables.")
-lang = click.option(
-    "--lang",
-    type=click.Choice(LANGUAGES),
-    default="en",
-    help="Language of tables, warnings and reports.",
-)
+_lang = partial(click.option, "--lang", type=click.Choice(LANGUAGES), default="en")
+lang = _lang(help="Language of tables, warnings and reports.")
+lang_of_notices = _lang(help="Language of warnings and notes.")
 jobs = click.option(
     "--jobs", type=int, metavar="N", help="Threads that read the map. [one a core, up to 8]"
 )

@@ -48,11 +48,12 @@ from accuracy_estimate.cli.console import progress_bar, show
 @click.option("--minimum", type=int, metavar="N", help="Fewest plots in any stratum. [2]")
 @click.option("--budget", type=int, metavar="N", help="Allocate exactly this many plots.")
 @options.output("Write the plan as .csv, for draw.")
+@options.lang_of_notices
 @options.as_json
 @options.reading_areas
 @options.nodata
 @options.jobs
-def command(as_json: bool, **rest: Any) -> None:
+def command(as_json: bool, lang: str, **rest: Any) -> None:
     """Work out the sample size for a precision, share it among the strata, and show the precision
     that this allocation is expected to reach.
 
@@ -65,4 +66,4 @@ def command(as_json: bool, **rest: Any) -> None:
 
     with progress_bar() as progress:
         result = plan_sample(progress=progress, **options.given(rest))
-    show(result, lambda _: plan_parts(result), as_json=as_json, written=rest["output"])
+    show(result, lambda _: plan_parts(result), as_json=as_json, lang=lang, written=rest["output"])
