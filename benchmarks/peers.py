@@ -1,6 +1,7 @@
-"""What `count` and `buffer` are measured against: python -m benchmarks.peers NAME MAP..."""
+"""What `count` and `buffer` are measured against: python -m benchmarks.peers NAME ARGUMENT..."""
 
 import os
+import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -37,5 +38,15 @@ def unique(paths):
     print(np.unique(key[valid], return_counts=True))
 
 
+def uncompressed(arguments):
+    """The command itself, writing its map raw, which shows what compression costs."""
+    open_map = rasterio.open
+    rasterio.open = lambda *args, **options: open_map(
+        *args, **{name: options[name] for name in options.keys() - {"compress", "zlevel"}}
+    )
+    sys.argv[1:] = arguments
+    runpy.run_module("accuracy_estimate", run_name="__main__")
+
+
 if __name__ == "__main__":
-    {"decode": decode, "unique": unique}[sys.argv[1]](sys.argv[2:])
+    {"decode": decode, "unique": unique, "uncompressed": uncompressed}[sys.argv[1]](sys.argv[2:])

@@ -49,7 +49,7 @@ def sampling():
     header("Command", "Map", "Cost", "Time over `count`")
     for name, path in cases.items():
         draw = [*COMMAND, "draw", path, "--seed", 1, *points]
-        buffer = [*COMMAND, "buffer", path, "--around", 2, "--within", 1, "--code", 9, *strata]
+        buffer = ["buffer", path, "--around", 2, "--within", 1, "--code", 9, *strata]
         cost = side_by_side(
             {
                 "`count`": [*COMMAND, "count", path],
@@ -58,7 +58,14 @@ def sampling():
                     f"`draw`, {design}": [*draw, "--size", 2400, "--design", design]
                     for design in ("simple", "systematic", "two-stage")
                 },
-                **{f"`buffer`, {n} cells": [*buffer, "--pixels", n] for n in (3, 100)},
+                **{f"`buffer`, {n} cells": [*COMMAND, *buffer, "--pixels", n] for n in (3, 100)},
+                "`buffer`, 3 cells, not compressed": [
+                    *PEER,
+                    "uncompressed",
+                    *buffer,
+                    "--pixels",
+                    3,
+                ],
             }
         )
         for command, own in cost.items():
