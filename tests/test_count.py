@@ -116,9 +116,13 @@ def test_a_mosaic(cli):
     cli("count mosaic.vrt").refused("mosaic.vrt", "a.tif")
 
 
+def mosaic_without_nodata():
+    text = Path(mosaic()).read_text()
+    return write("gaps.vrt", text.replace("<NoDataValue>255</NoDataValue>", ""))
+
+
 def test_gaps_in_a_mosaic_without_nodata_get_a_warning():
-    text = Path(mosaic()).read_text().replace("<NoDataValue>255</NoDataValue>", "")
-    write("gaps.vrt", text)
+    text = Path(mosaic_without_nodata()).read_text()
     with pytest.warns(MapWarning, match="gaps count as class 0"):
         assert count_pixels("gaps.vrt", nodata=255)["0"] == 2  # the column between the tiles
     write("whole.vrt", text.replace('xOff="4"', 'xOff="3"').replace('XSize="7"', 'XSize="6"'))
@@ -138,7 +142,7 @@ def test_gaps_in_a_mosaic_without_nodata_get_a_warning():
     ],
 )
 def test_warnings_about_a_map_in_french(cli, command):
-    write("gaps.vrt", Path(mosaic()).read_text().replace("<NoDataValue>255</NoDataValue>", ""))
+    mosaic_without_nodata()
     assert "la mosaïque a des trous" in cli(command, "gaps.vrt", "--lang", "fr").err
 
 
