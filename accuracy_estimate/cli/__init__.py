@@ -33,19 +33,20 @@ from accuracy_estimate.version import __version__
 @click.group(
     "accuracy-estimate",
     cls=Commands,
-    commands=[
-        m.command for m in (estimate, run, crosscheck, count, buffer, plan, draw, assess, serve)
-    ],
+    headings={
+        "Without typing commands": [serve.command],
+        "From map to report, in this order (label the plots between draw and assess)": [
+            module.command for module in (count, buffer, plan, draw, assess)
+        ],
+        "In place of the R script": [estimate.command, run.command, crosscheck.command],
+    },
+    epilog="To see an example and the options of a command, run: accuracy-estimate COMMAND --help",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="accuracy-estimate")
 def group() -> None:
-    """Map accuracy and area estimation from a reference sample (Olofsson et al. 2014).
-
-    \b
-    Without a terminal:        serve
-    In place of the R script:  estimate, run, crosscheck
-    From map to report:        count, buffer, plan, draw, (label the plots), assess
+    """Estimate the accuracy of a map and the area of its classes from a reference sample
+    (Olofsson et al. 2014). If your plots are already labelled, start with the command 'assess'.
     """
 
 

@@ -7,16 +7,31 @@ import click
 from accuracy_estimate.cli import options
 from accuracy_estimate.cli.command import Command
 from accuracy_estimate.cli.console import Terminal
+from accuracy_estimate.cli.headings import MAIN
 from accuracy_estimate.cli.options import option, switch
 from accuracy_estimate.cli.parsing import Pairs, Repeated, number, whole_number
 
+# Importing these names from designs/resolve.py would load numpy. A test keeps the two lists equal.
 _DESIGNS = ("stratified", "simple", "systematic", "post-stratified", "two-stage", "regression")
 
 
 @click.command(
     "assess",
     cls=Command,
-    short_help="Areas and accuracies for any sampling design, and the report.",
+    short_help="Estimate areas and accuracies, and write the report.",
+    example=[
+        "assess --matrix examples/togo/matrix.csv --areas examples/togo/areas.csv "
+        "--pixel-size 0.09 -o report.html"
+    ],
+    headings={
+        MAIN: "samples matrix areas map pixel-size output lang",
+        "Sampling design": (
+            "design confidence fpc merge cluster-ids population-mean population-size"
+        ),
+        "More estimates": "sum difference years",
+        "Report": "legend title author charts disputes",
+        "Regions": "by",
+    },
 )
 @options.samples
 @options.matrix
@@ -25,41 +40,64 @@ _DESIGNS = ("stratified", "simple", "systematic", "post-stratified", "two-stage"
     "--map",
     kind=Repeated,
     metavar="FILE",
-    help="Raster that gives the areas and each plot's map class. Several are dates.",
+    help="Map that gives the areas and the map class of each plot. Give one map for each date.",
 )
 @option(
     "--design",
     type=click.Choice(_DESIGNS),
-    help="How the sample was drawn. [as it records, else stratified]",
+    help="How the sample was drawn. Default: the design that the file records. If it "
+    "records none, the default is two-stage with a column of clusters, and otherwise "
+    "stratified.",
 )
-@option("--confidence", parse=number, metavar="LEVEL", help="Level of the intervals. [0.95]")
+@option(
+    "--confidence",
+    parse=number,
+    metavar="LEVEL",
+    help="Confidence level of the intervals. Default: 0.95.",
+)
 @switch("--fpc", help="Apply the finite population correction.")
-@option("--by", metavar="COLUMN", help="Also estimate for each sub-region in this column.")
-@option("--sum", kind=Repeated, metavar="NAME=A,B", help="Also estimate the area of A + B + ...")
+@option(
+    "--by",
+    metavar="COLUMN",
+    help="Column of the sample that names regions. Also give estimates for each region.",
+)
+@option(
+    "--sum",
+    kind=Repeated,
+    metavar="NAME=A,B",
+    help="Also estimate the total area of two or more classes, and call it NAME.",
+)
 @option(
     "--difference",
     kind=Repeated,
     metavar="NAME=A,B",
-    help="Also estimate A - B, such as a net change. A and B may be sums.",
+    help="Also estimate the area of A minus the area of B, such as a net change. A and B "
+    "are classes, or names from --sum.",
 )
-@option("--years", parse=number, metavar="N", help="Length of the period, for areas a year.")
+@option(
+    "--years",
+    parse=number,
+    metavar="N",
+    help="Length of the period, in years. Also give the areas per year.",
+)
 @option(
     "--merge",
     kind=Pairs,
     metavar="STRATUM=OTHER",
-    help="Join a stratum of under two plots to a similar one.",
+    help="Merge a stratum that has fewer than two plots with a similar stratum.",
 )
 @option(
     "--cluster-ids",
     type=click.Choice(("global", "by-stratum")),
-    help="Whether one cluster can span strata, or clusters are numbered anew in each.",
+    help="'global' if a cluster id means the same cluster in all strata. 'by-stratum' if "
+    "the ids start again in each stratum.",
 )
-@options.pixel_size("Hectares per pixel, for areas in pixels.")
+@options.pixel_size("Hectares per pixel, if the areas are in pixels.")
 @option(
     "--population-mean",
     parse=number,
     metavar="X",
-    help="For a regression on measurements: the map column's mean over all units.",
+    help="Mean of the map's value over the whole population, for a regression on measurements.",
 )
 @option(
     "--population-size",
@@ -67,30 +105,32 @@ _DESIGNS = ("stratified", "simple", "systematic", "post-stratified", "two-stage"
     metavar="N",
     help="Number of units in the population, in place of --areas.",
 )
-@options.output("Write a report (.html, .xlsx) or a tidy table (.csv).")
-@option("--legend", metavar="FILE", help="Table of each class's code, name and, if wanted, color.")
+@options.output("Write a report (.html, .xlsx) or a table of the estimates (.csv).")
+@option(
+    "--legend",
+    metavar="FILE",
+    help="Table that names the classes, with the columns code, name and color (optional).",
+)
 @option("--title", metavar="TEXT", help="Title of the report.")
 @option("--author", metavar="TEXT", help="Author of the report.")
 @option("--charts", metavar="FOLDER", help="Save the report's charts in this folder.")
 @option(
     "--disputes",
     metavar="FILE",
-    help="Write the plots whose labels disagree (.csv, .xlsx), for review.",
+    help="Write the plots that were given different labels (.csv, .xlsx), so that you can "
+    "review them.",
 )
 @options.reading_sample
 @options.reading_design
 @options.reading_areas
 @options.reading_map
-@options.zones("Also estimate for each polygon of this file. It needs --map.")
+@options.zones("File of polygons. Also give estimates for each region. This option needs --map.")
 @options.jobs
 def command(terminal: Terminal, /, **given: Any) -> None:
-    """Estimate each class's area and the map's accuracy, with intervals that hold.
-
-    A column called stratum is taken as the stratum; without one, the strata are the map classes.
-    A labelled file from draw needs no other option.
-
-    \b
-      accuracy-estimate assess --samples plots.csv --map map.tif -o report.html --lang fr
+    """Estimate the area of each class and the accuracy of the map, with confidence intervals. Give
+    the sample with --samples or --matrix, and the areas with --areas or --map. A labelled file
+    from the command 'draw' needs only --samples. The strata are the map classes, unless the sample
+    has a column of strata.
     """
     from accuracy_estimate.reports.tables import assessment_parts
     from accuracy_estimate.workflow.assess import assess

@@ -7,36 +7,42 @@ import click
 from accuracy_estimate.cli import options
 from accuracy_estimate.cli.command import Command
 from accuracy_estimate.cli.console import Terminal
+from accuracy_estimate.cli.headings import MAIN
 from accuracy_estimate.cli.options import option
 
 
 @click.command(
     "crosscheck",
     cls=Command,
-    short_help="Compare with your R script, or with a workbook that it wrote.",
+    short_help="Compare the results with your R script, or with a workbook from R.",
+    example=[
+        "estimate --matrix examples/togo/matrix.csv --areas examples/togo/areas.csv -o togo.xlsx",
+        "crosscheck --report togo.xlsx",
+    ],
+    headings={MAIN: "report script matrix samples areas pixel-size"},
 )
 @option(
     "--script",
     metavar="FILE.R",
-    help="Run the function accuracy.estimate of this script. Needs R and rpy2.",
+    help="Your R script. Only its function accuracy.estimate is run. This needs R and rpy2.",
 )
 @option(
-    "--report", metavar="FILE.xlsx", help="Recompute this workbook from its own inputs. Needs no R."
+    "--report",
+    metavar="FILE.xlsx",
+    help="Workbook that R wrote. It is computed again from the inputs that it contains. "
+    "This does not need R.",
 )
 @options.matrix
 @options.samples
 @options.areas
-@options.pixel_size("Hectares per pixel. [0.09, or the report's]")
+@options.pixel_size("Hectares per pixel. Default: the size that the workbook used, or else 0.09.")
 @options.reading_sample
 @options.reading_areas
 def command(terminal: Terminal, /, **given: Any) -> int:
-    """Compare every cell with R's, and say if the data falls into one of R's silent failures.
-
-    The rest of the script is not run. The exit status is 1 if any cell differs.
-
-    \b
-      accuracy-estimate crosscheck --report FC30_Acc_03-18.xlsx
-      accuracy-estimate crosscheck --script mine.R --matrix matrix.csv --areas pixels.csv
+    """Check that this program and R give the same value in every cell of the five tables. Give a
+    workbook from R with --report, or give --script and its input tables. You are also told if R
+    gives misleading results for this data without a warning. The exit status is 1 if any cell
+    differs. The example first makes a workbook to check.
     """
     from accuracy_estimate.reports.r_tables import comparison_parts
     from accuracy_estimate.workflow.crosscheck import crosscheck

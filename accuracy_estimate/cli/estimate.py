@@ -7,24 +7,30 @@ import click
 from accuracy_estimate.cli import options
 from accuracy_estimate.cli.command import Command
 from accuracy_estimate.cli.console import Terminal
+from accuracy_estimate.cli.headings import MAIN
 
 
-@click.command("estimate", cls=Command, short_help="The R script's five tables and its workbook.")
+@click.command(
+    "estimate",
+    cls=Command,
+    short_help="Compute the five tables of the R function, and write its workbook.",
+    example=[
+        "estimate --matrix examples/togo/matrix.csv --areas examples/togo/areas.csv -o togo.xlsx"
+    ],
+    headings={MAIN: "matrix samples areas pixel-size output lang"},
+)
 @options.matrix
 @options.samples
 @options.areas
-@options.pixel_size("Hectares per pixel. [0.09]", keyword="pixelsize")
-@options.output("Write R's workbook (.xlsx) or a report (.html).")
+@options.pixel_size("Hectares per pixel. Default: 0.09 (a 30 m pixel).", keyword="pixelsize")
+@options.output("Write the same workbook as R (.xlsx), or a report (.html).")
 @options.reading_sample
 @options.reading_areas
 def command(terminal: Terminal, /, **given: Any) -> None:
-    """The five tables of the R function accuracy.estimate, digit for digit.
-
-    It takes the sample to be stratified by the map that it judges, and warns where R would mislead.
-    For any other design, use assess. Areas with no unit in their header are taken as pixels.
-
-    \b
-      accuracy-estimate estimate --matrix matrix.csv --areas pixels.csv -o report.xlsx
+    """Compute the five tables of the R function accuracy.estimate, with exactly the same numbers.
+    Like R, this command assumes that the strata of the sample are the classes of the map. For any
+    other design, use the command 'assess'. You get a warning where the results of R are
+    misleading. Areas with no unit in their header are read as pixels.
     """
     from accuracy_estimate.reports.r_tables import estimate_blocks
     from accuracy_estimate.workflow.estimate import accuracy_estimate
