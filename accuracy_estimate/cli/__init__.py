@@ -20,6 +20,7 @@ from accuracy_estimate.cli import (
     run,
     serve,
 )
+from accuracy_estimate.cli.arguments import typed_arguments
 from accuracy_estimate.cli.code_page import respell_missing_characters
 from accuracy_estimate.cli.command import Commands
 from accuracy_estimate.cli.console import Terminal, tell
@@ -67,8 +68,9 @@ def main(arguments: list[str] | None = None) -> None:
         # Looking for garbage among the libraries, as they load and at exit, is a fifth of a run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        arguments = typed_arguments()
     respell_missing_characters()
-    terminal = _terminal_for(sys.argv[1:] if arguments is None else arguments)
+    terminal = _terminal_for(arguments)
     status = 2
     try:
         with ending_cleanly(), warnings.catch_warnings():

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
@@ -23,6 +23,11 @@ _READABLE_JSON = 10**6
 def tell(message: str) -> None:
     """Print to standard error."""
     click.echo(plain_spaces("\n".join(map(printable, message.split("\n")))), err=True)
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    """Under pythonw.exe on Windows, the standard streams are None."""
+    return stream is not None and stream.isatty()
 
 
 def _print_json(content: dict[str, Any]) -> None:
@@ -65,7 +70,7 @@ class Terminal:
             content["warnings"][:0] = [warning.text(Language()) for warning in self.warnings]
             _print_json(content)
         else:
-            width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else 200
+            width = shutil.get_terminal_size().columns - 1 if _is_terminal(sys.stdout) else 200
             click.echo(page_text(parts(result, say), say, width))
             lines = [note.text(say) for note in result.notes]
             lines += [say("assumed", text=line) for line in assumption_lines(result, say)]
@@ -87,7 +92,7 @@ class Terminal:
     @contextmanager
     def progress_bar(self) -> Iterator[Callable[[int, int], None] | None]:
         """A bar on a terminal, which appears only once the work has proved long."""
-        if not sys.stderr.isatty():
+        if not _is_terminal(sys.stderr):
             yield None
             return
         start = time.monotonic()

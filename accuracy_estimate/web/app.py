@@ -1,5 +1,6 @@
 """The routes that every job shares."""
 
+import mimetypes
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,10 @@ pages = Blueprint("pages", __name__)
 
 def create_app(key: str, port: int, scratch: Path) -> Flask:
     """The page. Uploads and results go under `scratch`."""
+    # On Windows these types come from the registry, where another program may have changed them.
+    # A browser refuses a script or a style sheet that is sent with the wrong type.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=FILE_MB * 2**20, SCRATCH=scratch, WORKS={})
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

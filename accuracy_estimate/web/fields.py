@@ -142,7 +142,16 @@ def command_line(command: str, given: Mapping[str, Any], arguments: Iterable[Any
             items = [",".join(json.dumps(i, ensure_ascii=False) if "," in i else i for i in items)]
         for item in items:
             words += [f"{flag(name)}={item}"] if item.startswith("-") else [flag(name), item]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return " ".join(map(_quoted_for_windows, words)) if os.name == "nt" else shlex.join(words)
+
+
+def _quoted_for_windows(word: str) -> str:
+    """Python quotes a word that has a space, but not one that has a special sign of the shell."""
+    text = subprocess.list2cmdline([word])
+    if text.startswith('"') or not re.search(r"[&|<>^(),;]", text):
+        return text
+    final_backslashes = text[len(text.rstrip("\\")) :]  # doubled, or they would escape the quote
+    return f'"{text}{final_backslashes}"'
 
 
 def _without_folder(path: str) -> str:

@@ -19,6 +19,7 @@ from accuracy_estimate.reports.tables import project_blocks
 from accuracy_estimate.web.fields import Field, PageLanguage, command_line, keywords
 from accuracy_estimate.web.jobs import script_form
 from accuracy_estimate.web.jobs.script_copy import movable_project, named_files
+from accuracy_estimate.web.uploads import plain_name
 from accuracy_estimate.web.work import Call, Job, Outcome, Work, examples_folder
 from accuracy_estimate.workflow.crosscheck import crosscheck
 from accuracy_estimate.workflow.run import run_project
@@ -83,7 +84,7 @@ def _naming_fields(notice: Notice) -> Notice:
 def _fill(call: Call) -> Outcome:
     content = script_form.filled_project(call.values)
     # The reader refuses a name that no file can have, but the file must be written first.
-    stem = re.sub(r"[^\w-]+", "_", content["name"])[:80]
+    stem = plain_name(re.sub(r"[^\w-]+", "_", content["name"])[:80])
     return _run(call, content, stem, _naming_fields)
 
 
