@@ -1,7 +1,6 @@
 """`accuracy-estimate run`."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -10,11 +9,6 @@ from accuracy_estimate.cli.command import Command
 from accuracy_estimate.cli.console import Terminal
 from accuracy_estimate.cli.headings import MAIN
 from accuracy_estimate.cli.parsing import number
-from accuracy_estimate.messages import Language
-
-if TYPE_CHECKING:
-    from accuracy_estimate.reports.model import Block
-    from accuracy_estimate.workflow.run_result import ProjectResult
 
 _PROJECT_FILE = """A project file looks like this. Its paths are relative to its own folder.
 
@@ -78,19 +72,9 @@ def command(terminal: Terminal, /, **given: Any) -> None:
     reference data. This command counts the maps, and writes the same workbook as R for each
     period. It also gives the forest cover, the rates of change per year and the activity data.
     """
+    from accuracy_estimate.reports.period_tables import run_blocks
     from accuracy_estimate.workflow.run import run_project
 
     with terminal.progress_bar() as progress:
         result = run_project(progress=progress, lang=terminal.say.code, **given)
-    terminal.show(result, _blocks, result.files)
-
-
-def _blocks(result: "ProjectResult", say: Language) -> "list[Block]":
-    from accuracy_estimate.reports.change_tables import rates_blocks
-    from accuracy_estimate.reports.tables import project_blocks
-
-    *forest, accuracy = project_blocks(result.overall(), result.forest, say)
-    caption = say("run_caption_forest", level=100 * result.confidence)
-    forest = [replace(block, caption=caption) for block in forest]
-    rates = result.titled(result.rates)
-    return [*forest, *([] if rates is None else rates_blocks(rates, say)), accuracy]
+    terminal.show(result, run_blocks, result.files)

@@ -2,17 +2,44 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Protocol
+
+import pandas as pd
 
 from accuracy_estimate.estimators.result import Assessment
 from accuracy_estimate.messages import Language
+from accuracy_estimate.reports.change_tables import rates_blocks
 from accuracy_estimate.reports.model import TEXT, Block, amount_spec
-from accuracy_estimate.reports.tables import assessment_blocks
+from accuracy_estimate.reports.tables import assessment_blocks, project_blocks
 
 _MOST_CLASSES = 30
 _MOST_DATES = 3  # a class that spans more has a name of several lines
 _MATRIX_CLASSES = 4
 _BOUNDED = ("estimate", "lower", "upper")
 _AREA_FIELDS = ("estimate", "half_width", "lower", "upper")
+
+
+class _Project(Protocol):
+    """What `run_blocks` needs from the result of `run_project`, which this layer cannot import."""
+
+    @property
+    def forest(self) -> pd.DataFrame | None: ...
+    @property
+    def rates(self) -> pd.DataFrame | None: ...
+    @property
+    def confidence(self) -> float: ...
+    def overall(self) -> pd.DataFrame: ...
+    def titled(self, table: pd.DataFrame | None) -> pd.DataFrame | None: ...
+
+
+def run_blocks(result: _Project, say: Language, *, rates_first: bool = False) -> list[Block]:
+    """The tables that the terminal and the page show: forest area, rates and overall accuracy."""
+    *forest, accuracy = project_blocks(result.overall(), result.forest, say)
+    caption = say("run_caption_forest", level=100 * result.confidence)
+    forest = [replace(block, caption=caption) for block in forest]
+    table = result.titled(result.rates)
+    rates = [] if table is None else list(rates_blocks(table, say))
+    return [*rates, *forest, accuracy] if rates_first else [*forest, *rates, accuracy]
 
 
 def printable_periods(assessments: Mapping[str, Assessment]) -> dict[str, Assessment]:

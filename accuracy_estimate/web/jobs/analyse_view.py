@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from accuracy_estimate.designs.resolve import DESIGNS
 from accuracy_estimate.web.fields import Field, PageLanguage, as_text
 from accuracy_estimate.web.jobs.analyse_pairs import pairings
 from accuracy_estimate.web.preview import Preview, preview
 from accuracy_estimate.web.work import Work
 
-_DESIGNS = ("stratified", "simple", "systematic", "post-stratified", "two-stage", "regression")
 _OPTIONAL_ROLES = ("map", "stratum", "id", "cluster", "weight", "size")
 _PREFIXES = {"samples": "", "matrix": "", "areas": "areas_", "join": None}
 
@@ -30,7 +30,7 @@ def view(work: Work, say: PageLanguage) -> dict[str, Any]:
         "asked": {problem.option for problem in error.problems} if error else set(),
         "notes": getattr(result, "notes", ()),
         "pairings": pairings(told, columns, classes),
-        "designs": _DESIGNS,
+        "designs": tuple(DESIGNS),
     }
 
 

@@ -11,11 +11,10 @@ from typing import Any
 import tomli_w
 
 from accuracy_estimate.errors import AccuracyError, InputError
-from accuracy_estimate.messages import Language, Notice
-from accuracy_estimate.reports.change_tables import rates_blocks
+from accuracy_estimate.messages import Notice
 from accuracy_estimate.reports.model import Block
+from accuracy_estimate.reports.period_tables import run_blocks
 from accuracy_estimate.reports.r_tables import comparison_parts
-from accuracy_estimate.reports.tables import project_blocks
 from accuracy_estimate.web.fields import Field, PageLanguage, command_line, keywords
 from accuracy_estimate.web.jobs import script_form
 from accuracy_estimate.web.jobs.script_copy import movable_project, named_files
@@ -24,7 +23,6 @@ from accuracy_estimate.web.work import Call, Job, Outcome, Work, examples_folder
 from accuracy_estimate.workflow.crosscheck import crosscheck
 from accuracy_estimate.workflow.run import run_project
 from accuracy_estimate.workflow.run_notices import ProjectNotice
-from accuracy_estimate.workflow.run_result import ProjectResult
 
 _MODES = ("fill", "open", "check")
 _PROJECT = Field("project_file", "file")
@@ -115,17 +113,6 @@ def _example(work: Work) -> str:
     return "open"
 
 
-def _tables(result: ProjectResult, say: Language) -> list[Block]:
-    *forest, accuracy = project_blocks(result.overall(), result.forest, say)
-    caption = say("run_caption_forest", level=100 * result.confidence)
-    rates = result.titled(result.rates)
-    return [
-        *([] if rates is None else rates_blocks(rates, say)),
-        *(replace(block, caption=caption) for block in forest),
-        accuracy,
-    ]
-
-
 def _view(work: Work, say: PageLanguage) -> dict[str, Any]:
     say = script_form.FormLanguage(say.code)
     chosen = work.values.get("project_mode", "")
@@ -138,7 +125,7 @@ def _view(work: Work, say: PageLanguage) -> dict[str, Any]:
             for part in comparison_parts(outcome.result, say)
         ]
     elif outcome:
-        shown = [*_tables(outcome.result, say)]
+        shown = [*run_blocks(outcome.result, say, rates_first=True)]
     return {
         "say": say,
         "modes": _MODES,
