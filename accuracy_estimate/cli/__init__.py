@@ -1,4 +1,4 @@
-"""The command line. Commands import their work when they run, so that `--help` answers at once."""
+"""The command line. Each command imports its libraries only when it runs, so `--help` is fast."""
 
 import atexit
 import gc
@@ -52,7 +52,7 @@ def group() -> None:
 
 
 def _terminal_for(arguments: list[str]) -> Terminal:
-    """Look ahead for --lang and --json, which also hold for a line that cannot be parsed."""
+    """Find --lang and --json before parsing, so that they also apply to a usage error."""
     terminal = Terminal(as_json="--json" in arguments)
     words = [word for argument in arguments for word in argument.split("=", 1)]
     for flag, value in pairwise(words):
@@ -63,9 +63,10 @@ def _terminal_for(arguments: list[str]) -> Terminal:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 1 if `crosscheck` finds a difference, and 2 on bad input."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads take time to start, for no use
+    # OpenBLAS threads are slow to start, and our work does not use them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments is None:
-        # Looking for garbage among the libraries, as they load and at exit, is a fifth of a run.
+        # Garbage collection during imports and at exit would take a fifth of the run time.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
         arguments = typed_arguments()
@@ -74,7 +75,8 @@ def main(arguments: list[str] | None = None) -> None:
     status = 2
     try:
         with ending_cleanly(), warnings.catch_warnings():
-            warnings.simplefilter("ignore", AccuracyWarning)  # each command prints its result's
+            # Each command prints the warnings of its result itself.
+            warnings.simplefilter("ignore", AccuracyWarning)
             status = group.main(arguments, "accuracy-estimate", standalone_mode=False, obj=terminal)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())

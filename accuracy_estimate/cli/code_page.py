@@ -29,7 +29,7 @@ _SIGNS = {
 
 
 def _spelling(character: str) -> str:
-    """The nearest ASCII: a letter loses its accent. Any other character shows its code."""
+    """Return the nearest ASCII text, such as `e` for `é`, or else the character's code."""
     if character in _SIGNS:
         return _SIGNS[character]
     pieces = unicodedata.normalize("NFKD", character)
@@ -46,7 +46,7 @@ def _respell(error: UnicodeError) -> tuple[str, int]:
 
 
 def respell_missing_characters() -> None:
-    """Make standard output and standard error take any text."""
+    """Make standard output and standard error replace the characters that they cannot encode."""
     codecs.register_error(_HANDLER, _respell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

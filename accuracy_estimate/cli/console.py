@@ -1,4 +1,4 @@
-"""Results to standard output; warnings, errors and progress to standard error."""
+"""Print results to standard output, and warnings, errors and progress to standard error."""
 
 import json
 import shutil
@@ -32,25 +32,25 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 def _print_json(content: dict[str, Any]) -> None:
     text = json.dumps(content, allow_nan=False, default=_plain_value)
-    # Indenting is many times slower, and nobody reads that much by eye.
+    # Indented JSON is many times slower to write, so only short JSON is indented.
     if len(text) < _READABLE_JSON:
         text = json.dumps(content, indent=2, default=_plain_value)
     click.echo(text)
 
 
 def _plain_value(value: Any) -> Any:
-    """An option's choice may be a NumPy number or a path."""
+    """Convert a value that JSON cannot hold. An option's choice can be a NumPy number or a path."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 @dataclass
 class Terminal:
-    """How one run of a command speaks to its user.
+    """The output settings of one run of a command, and the methods that print.
 
     Attributes:
         say: The language of everything but JSON.
         as_json: Whether standard output is JSON.
-        warnings: Those about the command line itself. They come before the result's.
+        warnings: The warnings about the command line. They are printed before the result's.
     """
 
     say: Language = field(default_factory=Language)
@@ -91,7 +91,10 @@ class Terminal:
 
     @contextmanager
     def progress_bar(self) -> Iterator[Callable[[int, int], None] | None]:
-        """A bar on a terminal, which appears only once the work has proved long."""
+        """Give a function that updates a progress bar, or None if standard error is not a terminal.
+
+        The bar appears only if the work takes longer than `_QUIET_SECONDS`.
+        """
         if not _is_terminal(sys.stderr):
             yield None
             return

@@ -1,4 +1,7 @@
-"""The kinds of option. None is given twice without a word, and each error is in the catalogues."""
+"""The kinds of option. Each kind defines what happens when the option is given several times.
+
+The errors come from the message catalogues, so they are shown in the user's language.
+"""
 
 import csv
 import math
@@ -37,13 +40,13 @@ def whole_number(text: str) -> int:
 
 
 def names(text: str) -> list[str]:
-    """Names between commas. A name with a comma of its own is in double quotes, as in CSV."""
+    """Split a list of names at its commas. As in CSV, double quotes protect a comma in a name."""
     line = " ".join(text.splitlines())
     return [name.strip() for name in next(csv.reader([line], skipinitialspace=True))]
 
 
 class Option(click.Option):
-    """An option with one value. Of several that differ it takes the last, with a warning.
+    """An option with one value. If it gets different values, the last is used, with a warning.
 
     Args:
         parse: Turns the text of a value into the value, or raises an InputError.
@@ -62,7 +65,8 @@ class Option(click.Option):
         return self.opts[-1]
 
     def type_cast_value(self, ctx: click.Context, value: Any) -> Any:
-        texts = value if isinstance(value, list | tuple) else ()  # else the option was not given
+        # Any other value means that the option was not given.
+        texts = value if isinstance(value, list | tuple) else ()
         return tuple(map(self._read, texts))
 
     def _read(self, text: str) -> Any:
@@ -77,7 +81,7 @@ class Option(click.Option):
         return self.combine(values, ctx.ensure_object(Terminal).warnings) if values else None
 
     def combine(self, values: Sequence[Any], warnings: list[Notice]) -> Any:
-        """The keyword's value, from those of every time that the option was given."""
+        """Combine all the values that were given for this option into the value of its keyword."""
         self._check_once(values, warnings)
         return values[-1]
 
@@ -93,7 +97,7 @@ class Option(click.Option):
 
 
 class Repeated(Option):
-    """An option whose values add up to a list."""
+    """An option that keeps all its values, in order."""
 
     def combine(self, values: Sequence[Any], warnings: list[Notice]) -> Any:
         return tuple(values)
@@ -122,7 +126,7 @@ class Stacked(Option):
 
 
 class Pairs(Option):
-    """`LEFT=RIGHT`, as a dict. Of several values for one key it takes the last, with a warning."""
+    """`LEFT=RIGHT`, as a dict. If a key has different values, the last is used, with a warning."""
 
     def _read(self, text: str) -> dict[str, str]:
         equals = text.find("=", 1)  # a label may itself begin with =

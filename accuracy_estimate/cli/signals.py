@@ -19,7 +19,10 @@ class Terminated(BaseException):
 
 @contextmanager
 def ending_cleanly() -> Iterator[None]:
-    """Raise `Terminated` on a signal. One that is ignored, as under nohup, or handled, stays so."""
+    """Raise `Terminated` when the process is asked to end.
+
+    A signal that is already ignored (as under nohup) or handled is left unchanged.
+    """
     numbers = []
     if threading.current_thread() is threading.main_thread():
         known = [getattr(signal, name) for name in _REQUESTS if hasattr(signal, name)]
@@ -27,7 +30,7 @@ def ending_cleanly() -> Iterator[None]:
 
     def stop(received: int, _: FrameType | None) -> None:
         for number in numbers:
-            signal.signal(number, signal.SIG_IGN)  # a second request must not cut the tidying short
+            signal.signal(number, signal.SIG_IGN)  # A second signal must not interrupt the cleanup.
         raise Terminated(received)
 
     try:

@@ -1,4 +1,4 @@
-"""Click's errors and the system's, as problems that can be told in any language and as JSON."""
+"""Convert the errors of click and of the system to ours, which have translations and JSON."""
 
 import difflib
 import errno
@@ -27,7 +27,7 @@ def unknown_name(key: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def usage_error(error: click.ClickException, command: click.Command) -> InputError:
-    """What click found wrong with the command line."""
+    """Convert a usage error of click to an InputError."""
     flags = {flag: option for option in command.params for flag in option.opts}
     if isinstance(error, click.NoSuchOption):
         return unknown_name("usage_no_option", error.option_name, flags)
@@ -44,7 +44,7 @@ def usage_error(error: click.ClickException, command: click.Command) -> InputErr
 
 
 def system_error(error: OSError) -> InputError:
-    """A failure of the system that no step of the work has put into words."""
+    """Convert an OSError that no other code has handled to an InputError."""
     if error.errno in _SYSTEM_ERRORS:
         return InputError.of(_SYSTEM_ERRORS[error.errno], source=error.filename)
     return InputError.of("system_other", source=error.filename, detail=error.strerror or error)

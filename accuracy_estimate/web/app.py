@@ -56,7 +56,7 @@ def _show(work: Work, step: str = "") -> Response:
 
 
 def _start(work: Work, step: str) -> Response:
-    work.wait(_QUICK_SECONDS)  # a field's own refresh may still be running
+    work.wait(_QUICK_SECONDS)  # A step started by a change to a field may still be running.
     work.start(step, language())
     work.wait(_QUICK_SECONDS)
     return _show(work, "" if "stay" in request.form else step)
@@ -87,7 +87,7 @@ def begin(name: str) -> Response:
 @pages.get("/work/<work_id>")
 def show(work_id: str) -> str:
     work = find_work(work_id)
-    # Read first: if the step ends while the page is made, the page must still load again.
+    # Read this before the view. If the step ends meanwhile, the browser must still reload.
     running = work.running
     shown = work.job.view(work, PageLanguage(language())) | {"running": running}
     fields = {field.name: field for field in work.job.fields}
@@ -96,7 +96,7 @@ def show(work_id: str) -> str:
 
 @pages.post("/work/<work_id>")
 def submit(work_id: str) -> Response:
-    """Keep the form. Then run the button's `step`, or take an `answer` and ask again."""
+    """Store the form, and run the button's `step`. An `answer` first fills in its field."""
     work, form = find_work(work_id), request.form
     work.keep(form)
     step = form.get("step", "")

@@ -1,4 +1,4 @@
-"""What the folder browser shows. It only reads."""
+"""List folders for the page's folder browser. This module never writes."""
 
 import os
 import re
@@ -14,7 +14,7 @@ MOST_ENTRIES = 2_000
 
 
 def typed_path(text: str) -> Path:
-    """A path as the user typed it. Windows copies one with its quotes."""
+    """Convert text that the user typed to a path. "Copy as path" on Windows adds double quotes."""
     return Path(os.path.expanduser(text.strip().strip('"')))
 
 
@@ -37,7 +37,7 @@ def _natural_order(name: str) -> list[str]:
 def _is_hidden(entry: os.DirEntry[str]) -> bool:
     if sys.platform == "win32" and entry.stat().st_file_attributes & stat.FILE_ATTRIBUTE_HIDDEN:
         return True
-    return entry.name.startswith((".", "~$"))  # the second is Excel's lock on an open workbook
+    return entry.name.startswith((".", "~$"))  # ~$ marks Excel's lock file for an open workbook.
 
 
 def _entries(folder: Path) -> list[dict[str, Any]]:
@@ -51,7 +51,7 @@ def _entries(folder: Path) -> list[dict[str, Any]]:
 
 
 def listing(text: str, say: Language) -> dict[str, Any]:
-    """The folders and files at a path, or beside it if it is a file."""
+    """List the contents of a folder. If the path is a file, list the folder that contains it."""
     folder = Path(os.path.abspath(typed_path(text)))
     if os.path.isfile(folder):
         folder = folder.parent

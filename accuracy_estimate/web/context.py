@@ -1,4 +1,4 @@
-"""What a request is about: its language and its work."""
+"""Find the language and the work of the current request."""
 
 from flask import abort, current_app, request
 
@@ -7,7 +7,7 @@ from accuracy_estimate.web.work import Job, Work
 
 
 def language() -> str:
-    """The one that the user chose, else the browser's."""
+    """Return the language that the user chose, or else the browser's language, or else English."""
     chosen = request.cookies.get("lang")
     if chosen in LANGUAGES:
         return str(chosen)

@@ -48,7 +48,7 @@ def folder() -> Response:
 
 @routes.post("/work/<work_id>/upload/<name>")
 def upload(work_id: str, name: str) -> Response:
-    """Keep the files, and give the text for the field, or the reason why there is none."""
+    """Store the uploaded files. Return the new text of the field, or the error message."""
     work, say = find_work(work_id), PageLanguage(language())
     files = request.files.getlist("file")
     fields = {field.name: field for field in work.job.fields if field.kind in ("file", "files")}
@@ -90,13 +90,13 @@ def open_work() -> Response:
 
 @routes.post("/work/<work_id>/save/<step>")
 def save_results(work_id: str, step: str) -> Response:
-    """Save a step's files in a folder. The work's page then shows the question or the answer."""
+    """Save a step's files in a folder. The page then shows the outcome, or asks for consent."""
     work = find_work(work_id)
     work.keep(request.form)
     if step in work.outcomes:
         target = typed_path(request.form.get(f"folder:{step}", ""))
         shown = str(target) if target.parts else ""
-        # Consent is for the files that were listed, in the folder that was named.
+        # The user's consent covers only the files and the folder that the question showed.
         asked = work.savings.pop(step, Saving(""))
         agreed = asked.to_replace if "replace" in request.form and asked.folder == shown else ()
         try:

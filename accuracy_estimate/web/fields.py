@@ -1,4 +1,4 @@
-"""The fields of a form, the keywords that they give, and the command that repeats them."""
+"""The fields of a form, and their conversion to keywords and to a command line."""
 
 import json
 import os
@@ -21,9 +21,9 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 
 @dataclass(frozen=True)
 class Field:
-    """One option of a public function. Its label is the sentence `field_<name>`.
+    """One option of a public function. Its label is the message `field_<name>`.
 
-    A form keeps every value as text. `files`, `list` and the pairs have one item a line.
+    A form keeps every value as text. `files`, `list` and the pairs have one item per line.
     `is_amount` marks a number that may be in the thousands, and is never a percentage.
     """
 
@@ -56,8 +56,11 @@ class Field:
         return lines[0]
 
     def answered(self, text: str, answer: str) -> str:
-        """The field's text once an answer is taken. Pairs that it is not about stay."""
-        # An answer for `where` is its whole value, and may correct the name of a column.
+        """Return the field's text after the user has answered a question.
+
+        In a field of pairs, the pairs that the answer does not concern are kept.
+        """
+        # An answer for `where` replaces the whole value, because it may correct a column's name.
         if self.kind not in ("pairs", "pair_lists") or self.name == "where":
             return answer
         kept, added = list(filter(str.strip, text.splitlines())), answer.splitlines()
@@ -73,7 +76,7 @@ class Field:
                 "web_number_two_ways", option=self.name, choices=choices, value=quoted(text)
             )
         digits = text if self.is_amount or self.kind == "whole" else text.removesuffix("%").strip()
-        if _SPACED_THOUSANDS.fullmatch(digits):  # any other space parts two numbers
+        if _SPACED_THOUSANDS.fullmatch(digits):  # Any other space separates two numbers.
             digits = "".join(digits.split())
         try:
             if self.kind == "whole":
@@ -100,10 +103,11 @@ def map_numbers(option: str, text: str) -> list[Any]:
     """The values of `nodata`, `band` or `breaks`."""
     numbers: list[Any] = []
     for word in re.sub(r";|,\s", " ", text).split():
-        # 10,30 may be one value or two, and so may the missing values 0,255.
+        # A comma is ambiguous: 10,30 or the nodata 0,255 could be one number or two.
         if "," in word and not (option == "breaks" and re.fullmatch(r"-?0,\d+", word)):
             raise InputError.of("web_design_comma", option=option, value=quoted(word))
-        if re.fullmatch(r"0\d\d", word):  # the end of 1 000
+        # This is probably the second half of a number such as 1 000.
+        if re.fullmatch(r"0\d\d", word):
             raise InputError.of("web_not_a_number", option=option, value=quoted(text))
         is_whole = option == "band" or re.fullmatch(r"-?\d+", word)
         numbers.append(Field(option, "whole" if is_whole else "number").parse(word))
@@ -111,7 +115,7 @@ def map_numbers(option: str, text: str) -> list[Any]:
 
 
 def as_text(value: Any) -> str:
-    """A keyword's value, such as a problem's choice, as a form keeps it."""
+    """Convert a keyword's value, such as a choice of a problem, to the text of a field."""
     if isinstance(value, Mapping):
         pairs = [(k, v) for k, own in value.items() for v in _items(own)]
         return "\n".join(f"{key}={item}" for key, item in pairs)
@@ -131,7 +135,7 @@ def keywords(fields: Iterable[Field], values: Mapping[str, str]) -> dict[str, An
 
 
 def command_line(command: str, given: Mapping[str, Any], arguments: Iterable[Any] = ()) -> str:
-    """The command that does the same, quoted for this system's shell."""
+    """Return the equivalent command line, quoted for this system's shell."""
     words = ["accuracy-estimate", command, *map(str, arguments)]
     for name, value in given.items():
         if value is True:
@@ -155,13 +159,13 @@ def _quoted_for_windows(word: str) -> str:
 
 
 def _without_folder(path: str) -> str:
-    """A file as its user knows it. A folder that does not exist stays, since it is the fault."""
+    """Return the file's name. If its folder does not exist, keep the path to show the mistake."""
     folder, name = os.path.split(path)
     return name if name and os.path.isabs(folder) and os.path.isdir(folder) else path
 
 
 class PageLanguage(Language):
-    """The same sentences, with each option as the label of its field, and each file by name."""
+    """Messages for the page. They name an option by its label, and a file without its folder."""
 
     def __call__(self, key: str, /, **values: Any) -> str:
         for name in ("source", "file"):

@@ -14,7 +14,8 @@ _POLICY = (
 def guard(app: Flask, key: str, port: int) -> None:
     """Check the host, the origin and the key of every request."""
     hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
-    cookie = f"accuracy_estimate_{port}"  # a browser shares its cookies among the ports of a host
+    # The name includes the port, because a browser shares cookies among the ports of a host.
+    cookie = f"accuracy_estimate_{port}"
 
     def is_key(text: str | None) -> bool:
         return hmac.compare_digest((text or "").encode(), key.encode())
@@ -25,10 +26,11 @@ def guard(app: Flask, key: str, port: int) -> None:
         if host not in hosts or origin not in (None, f"http://{host}"):
             abort(403)
         if request.path == "/" and request.method == "GET" and is_key(request.args.get("key")):
-            response = redirect("/")  # the key leaves the address bar and the history
+            response = redirect("/")  # This removes the key from the address bar and the history.
             response.set_cookie(cookie, key, httponly=True, samesite="Lax")
             return response
-        if request.endpoint == "static":  # the same for everyone, and the refusal needs its styles
+        # Static files hold no user data, and the page that refuses a request needs the styles.
+        if request.endpoint == "static":
             return None
         if not is_key(request.cookies.get(cookie)):
             abort(403)

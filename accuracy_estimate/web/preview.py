@@ -1,4 +1,4 @@
-"""A table's first rows and its labels, to show beside the choices of how to read it."""
+"""The first rows and the labels of a table. The page shows them beside the reading options."""
 
 import os
 from collections.abc import Mapping
@@ -17,12 +17,15 @@ from accuracy_estimate.readers.table import Table, texts
 _ROWS = 5
 _COLUMNS = 60
 _LONGEST_CELL = 60
-_MOST_LABELS = 200  # a column with more holds ids or measurements
+_MOST_LABELS = 200  # A column with more labels than this holds ids or measurements.
 
 
 @dataclass(frozen=True)
 class Preview:
-    """What a file holds, with no e-mail address. `labels` has those of each column of classes."""
+    """The start of a file, without e-mail addresses.
+
+    `labels` lists the labels of each column that may hold classes.
+    """
 
     name: str
     sheets: list[str] = field(default_factory=list)
@@ -34,13 +37,16 @@ class Preview:
 
 
 def preview(path: str, reading: Mapping[str, str], *, has_header: bool = True) -> Preview | None:
-    """A file's start, or None if it is unreadable. `reading` has sheet, range and encoding."""
+    """Return the preview of a file, or None if the file cannot be read.
+
+    `reading` holds the options `sheet`, `range` and `encoding`.
+    """
     sheet, cells, encoding = (reading.get(name) or None for name in ("sheet", "range", "encoding"))
     try:
         status = os.stat(path)
         version = status.st_mtime_ns, status.st_size
         return _read(path, version, sheet, cells, encoding, has_header)
-    except Exception:  # the step that reads the file says what is wrong with it
+    except Exception:  # The step that reads the file reports the error.
         return None
 
 
@@ -60,7 +66,7 @@ def _read(
         table = next(iter(parts.values()))()
     elif sheet:
         table = load_part(path, parts, sheet, "sheet")
-    else:  # the rows of a sheet that may not be the one read would mislead
+    else:  # No rows are shown, because the step might read another sheet.
         return Preview(name, sheets)
     if cells and table.column_numbers:
         table = in_range(table, cells, "range")

@@ -1,8 +1,8 @@
-"""Work as one file, to open another day.
+"""Save a work as one file, and open it again later.
 
 It is a ZIP archive. `work.json` has the format's version, the job and the form. `files/N/` holds
 each scratch folder that the form names, and the form has `<files/N>` in place of that folder.
-Files that were opened where they lie are only named.
+Files on the user's own disk are not copied: the archive holds only their paths.
 """
 
 import json
@@ -32,7 +32,7 @@ _DAMAGE = (
 
 
 def pack(work: Work, stream: IO[bytes]) -> None:
-    """Write the form, and the files of it that would go when the program stops."""
+    """Write the form, and the temporary files that it names, to a ZIP archive."""
     values = dict(work.values)
     text = "\n".join(values.values())
     folders = [folder for folder in work.folder.glob("*/*") if str(folder) in text]
@@ -51,7 +51,7 @@ def pack(work: Work, stream: IO[bytes]) -> None:
 
 
 def unpack(stream: IO[bytes], name: str, jobs: Mapping[str, Job], scratch: Path) -> Work:
-    """The work that a file holds. Nothing is left of one that is refused."""
+    """Read a saved work. If the file is refused, nothing that was extracted from it is kept."""
     work = None
     try:
         with zipfile.ZipFile(stream) as archive:
@@ -82,7 +82,8 @@ def _read_form(archive: zipfile.ZipFile, name: str) -> dict[str, Any]:
         case {"format": kind, "version": int(), "job": str(), "values": dict(values)}:
             is_text = all(isinstance(value, str) for value in values.values())
             if kind == _FORMAT and is_text and len(archive.infolist()) <= _MOST_FILES:
-                "".join(values.values()).encode()  # JSON can hold halves of characters
+                # This fails on a lone surrogate, which JSON allows.
+                "".join(values.values()).encode()
                 return dict(form)
     raise InputError.of("web_saved_damaged", source=name)
 

@@ -1,4 +1,4 @@
-"""Copy a step's files to a folder of the user's."""
+"""Copy the files of a step to a folder that the user chose."""
 
 import glob
 import os
@@ -13,7 +13,7 @@ from accuracy_estimate.web.work import Work
 
 
 def _inputs(work: Work) -> Iterator[Path]:
-    """Every file that the form names, now or when a step ran, with the tiles of a folder."""
+    """List the files that the form names now, or named when a step ran, including map tiles."""
     for outcome in list(work.outcomes.values()):
         yield from outcome.inputs
     names = [field.name for field in work.job.fields if field.kind in ("file", "files")]
@@ -27,7 +27,11 @@ def _inputs(work: Work) -> Iterator[Path]:
 
 
 def save_files(work: Work, step: str, folder: Path, may_replace: Collection[str]) -> list[str]:
-    """Write all the files or none. If any needs consent, give the names of all that would go."""
+    """Write all the files of a step, or none of them.
+
+    If a file that is not in `may_replace` would be replaced or removed, write nothing, and return
+    the names of all the files that would be replaced or removed. Otherwise return an empty list.
+    """
     if not folder.is_absolute() or "\0" in str(folder):
         raise OutputError.of("web_folder_needed")
     copies: dict[Path, Path] = {}

@@ -14,9 +14,10 @@ _STARTED = "started"  # written once the lock is held
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """A new folder, removed on leaving.
+    """Create a temporary folder, and remove it at the end.
 
-    A server whose window is closed on Windows has no time to tidy up, so the next one does it.
+    On Windows, a server cannot remove its folder if the user closes its window. So each new server
+    first removes the folders that earlier servers left.
     """
     _remove_abandoned()
     with tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True) as name:
@@ -28,7 +29,7 @@ def scratch_folder() -> Iterator[Path]:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """SQLite's file lock is the same on every system, and ends with the process that holds it."""
+    """Lock the folder. SQLite's lock works on every system, and ends with its process."""
     with closing(sqlite3.connect(folder / _LOCK, timeout=0)) as database:
         database.execute("BEGIN EXCLUSIVE")
         yield
@@ -41,6 +42,7 @@ def _remove_abandoned() -> None:
                 continue
             with _locked(folder):
                 pass
-        except (OSError, sqlite3.Error):  # another user's, or its server is still running
+        # The folder belongs to another user, or to a running server.
+        except (OSError, sqlite3.Error):
             continue
         shutil.rmtree(folder, ignore_errors=True)

@@ -39,7 +39,7 @@ def serve(port: int, open_browser: bool, announce: Callable[[str], None]) -> Non
 
 
 def _bind(listener: socket.socket, port: int) -> int:
-    if sys.platform == "win32":  # where SO_REUSEADDR would let another program take the port
+    if sys.platform == "win32":  # On Windows, SO_REUSEADDR would let another program take the port.
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE, 1)
     else:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

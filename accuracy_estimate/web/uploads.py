@@ -1,4 +1,4 @@
-"""Files that are dropped on the page. They keep their names, in a folder of the work."""
+"""Files that the user drops on the page. They are stored under their own names."""
 
 import re
 from collections.abc import Sequence
@@ -12,13 +12,13 @@ from accuracy_estimate.web.work import Work
 
 _LONGEST_NAME_BYTES = 200
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
-# Files that describe another one, and that its reader finds by itself.
+# Side files, such as the .shx of a shapefile. The reader of the main file finds them itself.
 _COMPANIONS = {".shx", ".prj", ".cpg", ".qix", ".qmd", ".qpj", ".sbn", ".sbx", ".tfw", ".ovr"}
 _COMPANIONS_OF_SAME_NAME = {".dbf", ".xml", ".qml", ".hdr"}
 
 
 def plain_name(name: str) -> str:
-    """A file's name without any folder, valid on every system. Accents and spaces stay."""
+    """Return a name, without its folder, that every system accepts. Accents and spaces stay."""
     last = re.split(r"[/\\]", name)[-1]
     last = re.sub(r'[\x00-\x1f\x85\u2028\u2029<>:"|?*]', "_", last).strip().rstrip(". ")
     last = last.encode(errors="ignore")[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
@@ -33,7 +33,7 @@ def _main_names(names: Sequence[str]) -> list[str]:
 
 
 def receive(work: Work, field: Field, uploads: Sequence[FileStorage]) -> list[Path]:
-    """Keep the files side by side, and give those that the field should name."""
+    """Store the files in one new folder. Return the paths for the field, without the side files."""
     names = [plain_name(upload.filename or "") for upload in uploads]
     if len({name.casefold() for name in names}) < len(names):
         raise InputError.of("web_upload_same_name", names=listed(names))

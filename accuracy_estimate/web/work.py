@@ -17,12 +17,12 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a step gave: the public function's result, its files, and the command to repeat it."""
+    """The outcome of a step: the function's result, its files, and the equivalent command."""
 
     result: Any
     files: Sequence[Path] = ()
     command: str = ""
-    # Those that no field names, such as the maps of a project. Saving never replaces them.
+    # Input files that no field names, such as a project's maps. Saving never replaces them.
     inputs: Sequence[Path] = field(default=(), kw_only=True)
     # The version of each file of the form when the step began.
     versions: Mapping[str, tuple[int, int] | None] = field(default_factory=dict, kw_only=True)
@@ -39,7 +39,10 @@ def file_version(path: str) -> tuple[int, int] | None:
 
 @dataclass(frozen=True)
 class Saving:
-    """The last try at saving a step's files: done, refused, or waiting for consent to replace."""
+    """The last attempt to save a step's files.
+
+    It failed if there is an `error`. It waits for the user's consent if `to_replace` lists files.
+    """
 
     folder: str
     to_replace: Sequence[str] = ()
@@ -47,7 +50,7 @@ class Saving:
 
 
 class _WatchedForm(Mapping[str, str]):
-    """A copy of the form that notes which fields a step asks for."""
+    """A copy of the form that records which fields a step reads."""
 
     def __init__(self, values: Mapping[str, str]) -> None:
         self.copy = dict(values)
@@ -79,13 +82,13 @@ class Call:
 
 @dataclass(frozen=True)
 class Job:
-    """One of the jobs of the first screen. Its page is the template of its name.
+    """One of the jobs of the first screen. Its page is the template that has the same name.
 
     Attributes:
         fields: Every field of its form.
         steps: What each button does, by name.
-        example: Fills in a new work's form, and gives the step to run.
-        view: What its template needs, beyond `work` and `say`.
+        example: Fills in the form with an example, and returns the name of the step to run.
+        view: Returns the values that the template needs, besides `work` and `say`.
         read_form: Turns inputs that are not fields, such as a row for each class, into values.
     """
 
@@ -98,12 +101,12 @@ class Job:
 
 
 class CancelledError(BaseException):
-    """Raised from `progress`. It is no `Exception`, so that no step takes it for bad input."""
+    """Raised by `progress` to stop a step. It is not an `Exception`, so no step catches it."""
 
 
 @dataclass
 class Work:
-    """Each tab has its own, so that two at work share nothing."""
+    """The state of one job in one browser tab. Two tabs that start a job get separate works."""
 
     job: Job
     folder: Path
@@ -130,12 +133,15 @@ class Work:
     def keep(self, form: Any) -> None:
         """Take the values of a posted form."""
         for own in self.job.fields:
-            if own.name in form:  # a switch sends an empty value first
+            if own.name in form:  # An empty value comes before that of a checked switch.
                 self.values[own.name] = form.getlist(own.name)[-1].replace("\r\n", "\n")
         self.values |= self.job.read_form(form)
 
     def is_out_of_date(self, step: str) -> bool:
-        """Whether a file or a field has changed that this step read, or a step before it."""
+        """Whether an input has changed since the step ran.
+
+        The inputs are the files of the form, and the fields that this step or an earlier step read.
+        """
         outcome = self.outcomes.get(step)
         if outcome is None or step not in self.ran_with:
             return False
@@ -172,7 +178,7 @@ class Work:
             self._finished.wait(seconds)
 
     def cancel(self) -> None:
-        """Forget the running step. It stops at its next report of progress."""
+        """Cancel the running step. Its thread stops the next time that it reports progress."""
         with self._lock:
             self._cancelled.set()
             self.running = None
@@ -204,7 +210,7 @@ class Work:
         except OSError as error:
             detail = error.strerror or error
             found = InputError.of("system_other", source=error.filename, detail=detail)
-        except Exception:  # no file may stop the server, or show a traceback on the page
+        except Exception:  # A bad file must not stop the server or show a traceback.
             logging.getLogger(__name__).exception("The step %s failed", step)
             found = InputError.of("web_unexpected")
         with self._lock:
@@ -219,6 +225,6 @@ class Work:
 
 
 def examples_folder() -> Path:
-    """The wheel has the examples inside the package, and a checkout beside it."""
+    """Find the examples. They are inside the package in a wheel, and beside it in a checkout."""
     inside = Path(__file__).with_name("examples")
     return inside if inside.is_dir() else Path(__file__).parents[2] / "examples"

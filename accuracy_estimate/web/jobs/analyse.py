@@ -12,7 +12,7 @@ from accuracy_estimate.web.jobs.analyse_pairs import read_pairs
 from accuracy_estimate.web.jobs.analyse_view import view
 from accuracy_estimate.web.work import Call, Job, Outcome, Work, examples_folder
 
-# The options that R's workbook follows too.
+# The options that apply both to the report and to R's workbook.
 _SHARED = (
     *(Field(name, "files") for name in ("samples", "areas", "join")),
     Field("matrix", "file"),
@@ -26,7 +26,7 @@ _SHARED = (
     *(Field(name, "pair_lists") for name in ("where", "exclude")),
     *(Field(name, "switch") for name in ("add_areas", "strict")),
 )
-# Those that change the estimates, and that R's formulas have no place for.
+# The options that change the estimates, but that R's formulas cannot use.
 _BEYOND_R = (
     Field("map", "files"),
     Field("design"),
@@ -38,7 +38,7 @@ _BEYOND_R = (
     Field("population_size", "whole"),
     *(Field(f"{role}_column") for role in ("cluster", "weight", "size", "mean")),
 )
-# Those that add to the report, or say how to read the map.
+# The options that add to the report, or that say how to read the map.
 _OTHERS = (
     *(Field(name, "file") for name in ("legend", "zones", "boundary")),
     *(Field(name, "number") for name in ("confidence", "years")),
@@ -55,7 +55,7 @@ _R_WORKBOOK = "r_workbook.xlsx"
 
 
 def _given(values: Mapping[str, str]) -> dict[str, Any]:
-    """The form's keywords, with lists as the command would make them."""
+    """Convert the form to keywords. Lists get the same form as on the command line."""
     given = keywords(_FIELDS, values)
     if isinstance(given.get("labels"), str):
         given["labels"] = next(csv.reader([given["labels"]], skipinitialspace=True))
@@ -114,7 +114,7 @@ def _example(work: Work) -> str:
 
 
 def _read_form(form: Mapping[str, str]) -> dict[str, str]:
-    """The labels that were paired, and each column that was added to a list of columns."""
+    """Read the inputs that are not fields: the paired labels, and the columns added to a list."""
     values = read_pairs(form)
     for name in ("map_column", "reference_column", "stratum_column", "class_column"):
         if added := form.get(f"add:{name}"):

@@ -1,4 +1,4 @@
-"""Labels that do not match, and the lists from which to pair them."""
+"""Find the labels that do not match, and the labels that the user can pair them with."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,7 +8,8 @@ from accuracy_estimate.messages import Notice
 
 Columns = Sequence[Sequence[str]]
 
-# For each notice, the field that has the labels with no match, and the one with their partners.
+# For each notice key: the value that lists the unmatched labels, and the value that lists their
+# possible partners.
 _UNMATCHED = {
     "stratum_unknown": ("name", "known"),
     "r_class_without_area": ("name", "known"),
@@ -29,7 +30,10 @@ class Pairing:
 
 
 def pairings(notices: Iterable[Notice], columns: Columns, mapped: Sequence[str]) -> list[Pairing]:
-    """What can be paired, given the labels in each of the files' columns and the map's classes."""
+    """List the labels that the user can pair, each with its possible partners.
+
+    `columns` holds the labels of each column of the files, and `mapped` holds the map's classes.
+    """
     found: dict[tuple[str, str], Pairing] = {}
     for notice in notices:
         if notice.key == "with_left_out":
@@ -50,13 +54,16 @@ def pairings(notices: Iterable[Notice], columns: Columns, mapped: Sequence[str])
 
 
 def _unquoted(text: str, columns: Columns) -> list[str]:
-    """The labels that a message lists. Where it stops short, their column has the rest."""
+    """Return the labels that a message lists. If its list is cut short, use their whole column."""
     labels = _QUOTED.findall(text)
     return (_column_with(labels, columns) or labels) if ", … " in text else labels
 
 
 def _column_with(labels: Sequence[str], columns: Columns) -> list[str]:
-    """The shortest column that has these labels and others, since ids may look like codes."""
+    """Find the column that has these labels and at least one more.
+
+    If several columns do, take the one with the fewest labels, because ids can look like codes.
+    """
     holding = [list(column) for column in columns if set(labels) < set(column)]
     return min(holding, key=len) if holding else []
 

@@ -35,7 +35,7 @@ def view(work: Work, say: PageLanguage) -> dict[str, Any]:
 
 
 def _found(result: Any, say: PageLanguage) -> dict[str, str]:
-    """The value that each option took, as far as the result tells."""
+    """Return the value that was used for each option, where the result records it."""
     if result is None:
         return {}
     found = {f"{role}_column": name for role, name in getattr(result, "columns", {}).items()}

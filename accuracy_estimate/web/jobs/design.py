@@ -8,7 +8,7 @@ from accuracy_estimate.web.fields import PageLanguage, as_text
 from accuracy_estimate.web.jobs.design_steps import BUFFER_DEFAULTS, FIELDS, STEPS, current
 from accuracy_estimate.web.work import Job, Work, examples_folder
 
-_SHARE = "share:"  # begins the name of each stratum's input
+_SHARE = "share:"  # This prefix starts the name of each stratum's input.
 _MOST_STRATA = 500  # a form with more rows than this is too large to send
 
 
@@ -25,7 +25,7 @@ def _read_form(form: Any) -> dict[str, str]:
 
 
 def _example(work: Work) -> str:
-    """Forest loss, 13, on the synthetic maps."""
+    """Fill in a design for forest loss (transition 13) on the synthetic maps."""
     maps = [examples_folder() / "synthetic" / f"synthetic_{year}.tif" for year in (2003, 2018)]
     work.values |= {
         "maps": as_text(maps),

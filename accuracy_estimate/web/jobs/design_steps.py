@@ -1,4 +1,4 @@
-"""The four steps of a design. Each first redoes the earlier ones that are out of date."""
+"""The four steps of a design. Each step first repeats the earlier steps that are out of date."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -47,11 +47,11 @@ FIELDS = {
 
 @dataclass(frozen=True)
 class Strata(Outcome):
-    """Counts, and the one map that has these classes.
+    """The outcome of `count` or `buffer`: the counts, and a single map with the counted classes.
 
     Attributes:
         map, reading: That map, and the options with which to read it.
-        typed: The map in a command: the user's own path, or the name of a file that a step made.
+        typed: How a command names the map: the user's path, or the name of a file from a step.
         stamps: The size and time of each of the user's files when it was counted.
     """
 
@@ -73,7 +73,10 @@ def _stamps(files: Iterable[Any]) -> dict[str, tuple[int, int] | None]:
 
 
 def current(work: Work, step: str, values: Mapping[str, str]) -> Any:
-    """The step's outcome, or None if its fields, earlier ones or the map have changed since."""
+    """Return the step's outcome, or None if it is out of date.
+
+    It is out of date if the map, the step's fields or those of an earlier step have changed.
+    """
     counted, before = work.outcomes.get("count"), work.ran_with.get(step, {})
     if not isinstance(counted, Strata) or _stamps(counted.stamps) != counted.stamps:
         return None
@@ -85,7 +88,7 @@ def current(work: Work, step: str, values: Mapping[str, str]) -> Any:
 
 
 def _earlier(call: Call, step: str) -> Any:
-    """An earlier step's outcome for this form, which is redone and kept if need be."""
+    """Return an earlier step's outcome. If it is out of date, run that step again first."""
     work = call.work
     if found := current(work, step, call.values):
         return found
@@ -132,7 +135,7 @@ def count(call: Call) -> Strata:
 
 
 def buffer(call: Call) -> Strata:
-    """With no class to go around, the strata are the map's classes."""
+    """Add the buffer. If the field `around` is empty, return the map's classes as the strata."""
     from accuracy_estimate import add_buffer_stratum
 
     classes: Strata = _earlier(call, "count")
@@ -166,7 +169,7 @@ def plan(call: Call) -> Outcome:
 
 
 def draw(call: Call) -> Outcome:
-    """Its last file is the picture."""
+    """Draw the sample. The last file of the outcome is the picture of the plots on the map."""
     from accuracy_estimate import draw_sample
     from accuracy_estimate.workflow.picture import opened, plots_on_map
 

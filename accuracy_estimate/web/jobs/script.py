@@ -50,7 +50,7 @@ def _reworded_errors(reword: Reword) -> Iterator[None]:
 
 
 def _run(call: Call, content: dict[str, Any], stem: str, reword: Reword) -> Outcome:
-    """Write the project into the step's folder, where all its results then go."""
+    """Write the project file into the step's folder, and run it. Its results go to that folder."""
     script_form.add_rare_keys(content, call.values)
     project, report = call.folder / f"{stem}.toml", call.folder / f"{stem}.html"
     project.write_text(tomli_w.dumps(content), encoding="utf-8")
@@ -72,7 +72,7 @@ def _run(call: Call, content: dict[str, Any], stem: str, reword: Reword) -> Outc
 
 
 def _naming_fields(notice: Notice) -> Notice:
-    """Whoever fills in the form has never seen the keys of the file."""
+    """Make a notice name the form's field, because the user has not seen the project's keys."""
     if not isinstance(notice, ProjectNotice):
         return notice
     option = script_form.FIELD_OF.get(notice.option or "", notice.option)
@@ -81,7 +81,7 @@ def _naming_fields(notice: Notice) -> Notice:
 
 def _fill(call: Call) -> Outcome:
     content = script_form.filled_project(call.values)
-    # The reader refuses a name that no file can have, but the file must be written first.
+    # The project's reader refuses an invalid name, but it needs a file to read first.
     stem = plain_name(re.sub(r"[^\w-]+", "_", content["name"])[:80])
     return _run(call, content, stem, _naming_fields)
 
@@ -94,7 +94,7 @@ def _open(call: Call) -> Outcome:
 
 def _naming_check_fields(notice: Notice) -> Notice:
     own = {"pixel_size": _PIXEL_SIZE.name, "report": _WORKBOOK.name}.get(notice.option or "")
-    # An answer must not fill in a field of the project.
+    # Other choices are dropped, because an answer would fill in a field of the project's form.
     return notice.changed(option=own) if own else notice.changed(choices=())
 
 

@@ -1,4 +1,4 @@
-"""A project that gives the same figures from any folder, and writes only beside itself."""
+"""Copy a project so that it runs from any folder, and writes its results into that folder."""
 
 import tomllib
 from pathlib import Path
@@ -15,7 +15,7 @@ _PATHS_IN_REFERENCE = ("matrices", "points", "strata", "join")
 
 
 def _resolved(folder: Path, given: Any) -> Any:
-    """A path or a list of them, made absolute. The sizes of strata stay as they are."""
+    """Make a path, or a list of paths, absolute. A table of stratum sizes is returned unchanged."""
     if isinstance(given, list):
         return [_resolved(folder, text) for text in given]
     return (folder / given.replace("\\", "/")).as_posix() if isinstance(given, str) else given
@@ -38,8 +38,8 @@ def named_files(content: dict[str, Any]) -> list[Path]:
 
 
 def movable_project(file: Path, scratch: Path) -> dict[str, Any]:
-    """Every key of a project file, with absolute paths. Uploads lie under `scratch`."""
-    with errors_naming_keys():  # so that a fault is told of the user's file, and not of the copy
+    """Read a project file, and make its paths absolute. `scratch` is the folder of the uploads."""
+    with errors_naming_keys():  # An error must name the user's file, and not the copy.
         project = read_project(file, Notices())
         content = tomllib.loads(read_whole_text(file, 1, Notices()))
     folder = file.parent

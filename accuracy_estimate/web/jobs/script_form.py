@@ -21,7 +21,7 @@ _PLOTS = (
     Field("project_stratum", "list"),
     Field("project_strata", "files"),
 )
-# Each has the name of its key, so that the answer to a question finds its field.
+# These fields are named like the project's keys, so an answer can fill in the right field.
 RARE = (
     *map(Field, ("title", "author")),
     Field("confidence", "number"),
@@ -49,7 +49,7 @@ FIELDS = (
     *_PLOTS,
     *RARE,
 )
-# The field of each key, or of the option that the other commands have in its place.
+# The form's field for each project key, and for the equivalent option of the other commands.
 FIELD_OF = {
     **{key: f"project_{key}" for key in ("name", "forest", "nonforest", "key")},
     **dict.fromkeys(("matrices", "matrix"), "project_matrices"),
@@ -64,7 +64,7 @@ _LABEL_OF = FIELD_OF | {
 
 
 class FormLanguage(PageLanguage):
-    """It also has labels for the keys of a project, and for the fields of each date."""
+    """The page's messages, with labels for a project's keys and for the fields of each date."""
 
     def label(self, name: str) -> str:
         if numbered := re.fullmatch(r"(project_\w+)_([0-9]+)", name):
@@ -73,7 +73,7 @@ class FormLanguage(PageLanguage):
 
 
 def rows_shown(values: Mapping[str, str]) -> int:
-    """As many rows as were asked for, and never fewer than are filled in."""
+    """Count the date rows to show: as many as requested, and at least all the filled rows."""
     asked = values.get("project_rows", "")
     filled = [
         row
@@ -100,7 +100,7 @@ def _absolute(path: str) -> str:
 
 
 def _code(text: str) -> int | str:
-    """Text that is no code stays as it is, for the project's reader to judge."""
+    """Convert a code to an integer. Other text is unchanged, and the project's reader checks it."""
     return int(text) if re.fullmatch(r"-?[0-9]{1,18}", text) else text
 
 
@@ -164,7 +164,7 @@ def filled_project(values: Mapping[str, str]) -> dict[str, Any]:
 
 
 def _with_own_rules(key: str, own: Any, given: Any) -> Any:
-    """A rule from the form adds to the project's rules, which the form does not show."""
+    """Add the form's `merge` or `exclude` rules to the project's own rules."""
     if not isinstance(own, dict) or key not in ("merge", "exclude"):
         return given
     if key == "merge":
@@ -176,7 +176,7 @@ def _with_own_rules(key: str, own: Any, given: Any) -> Any:
 def add_rare_keys(content: dict[str, Any], values: Mapping[str, str]) -> None:
     """Put the rare fields that are filled in into their sections of a project."""
     given = _given(RARE, values)
-    if "zones" in given:  # the project's column and layer are those of its own file
+    if "zones" in given:  # The project's zone column and layer belong to its own zones file.
         content.pop("zone_column", None)
         content.pop("zone_layer", None)
     if "nodata" in given:
