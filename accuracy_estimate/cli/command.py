@@ -81,8 +81,8 @@ class Commands(click.Group):
     def __init__(
         self, *arguments: Any, headings: Mapping[str, Sequence[click.Command]], **attributes: Any
     ) -> None:
-        commands = [command for group in headings.values() for command in group]
-        super().__init__(*arguments, commands=commands, **attributes)
+        attributes["commands"] = [command for group in headings.values() for command in group]
+        super().__init__(*arguments, **attributes)
         self.headings = headings
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
