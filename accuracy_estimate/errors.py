@@ -12,11 +12,33 @@ _LONGEST_VALUE = 80
 
 
 class AccuracyError(ValueError):
-    """Input from which no honest figure can be had. The message names the cause.
+    """The base class of the errors that this package raises for an input that it cannot use.
 
-    Attributes:
-        problems: One `Notice` for each problem, with its key, option and choices.
-        warnings: The warnings that were found before the error.
+    It is a `ValueError`. Its message names the cause and, where there is one, the option that
+    solves the problem. Catch this class to catch `InputError`, `MapError`, `DesignError` and
+    `OutputError` together.
+
+    Attributes
+    ----------
+    problems : tuple of Notice
+        One sentence for each problem. Each is a `str` with four more attributes. `key` names the
+        kind of problem: test it in programs, because a sentence may be reworded. `source` is the
+        file concerned, or None. `option` is the keyword that solves the problem, or None.
+        `choices` has values for that option, best first, and may be empty.
+    warnings : tuple of Notice
+        The warnings that were found before the error.
+
+    Examples
+    --------
+    >>> from accuracy_estimate import AccuracyError, assess
+    >>> try:
+    ...     assess("plots.csv", decimal="dot")
+    ... except AccuracyError as error:
+    ...     problem = error.problems[0]
+    ...     print(problem.key, problem.option, problem.choices)
+    ...     print(list(error.to_dict()))
+    not_a_choice decimal ('point', 'comma')
+    ['error', 'warnings']
     """
 
     def __init__(self, *problems: object) -> None:
@@ -29,14 +51,14 @@ class AccuracyError(ValueError):
 
     @classmethod
     def of(cls, key: str, /, **values: Any) -> Self:
-        """The error of one problem. The arguments are those of `Notice`."""
+        """Make an error that has one problem. The arguments are those of `Notice`."""
         return cls(Notice(key, **values))
 
     def __str__(self) -> str:
         return self.text(PythonLanguage())
 
     def text(self, say: Language) -> str:
-        """The message in a language. Several problems are listed under one heading."""
+        """Give the message in the language `say`. Several problems are listed under one heading."""
         if len(self.problems) < 2:
             return "".join(problem.text(say) for problem in self.problems)
         shown, heading = self.problems[:_MOST_LISTED], Notice("problems", n=len(self.problems))
@@ -49,7 +71,14 @@ class AccuracyError(ValueError):
         return "\n  - ".join([heading.text(say), *lines])
 
     def to_dict(self) -> dict[str, Any]:
-        """The same as a command prints with `--json` when it fails."""
+        """Give the error as plain data, as a command prints it when it fails with `--json`.
+
+        Returns
+        -------
+        dict
+            `["error"]["problems"]` lists the `key`, `message`, `option` and `choices` of each
+            problem. `["warnings"]` lists the warnings as English sentences.
+        """
         return {
             "error": {"problems": [problem.to_dict() for problem in self.problems]},
             "warnings": [warning.text(Language()) for warning in self.warnings],
@@ -57,54 +86,105 @@ class AccuracyError(ValueError):
 
 
 class InputError(AccuracyError):
-    """A table, project file or option is missing, malformed or ambiguous."""
+    """Raised when a table, a project file or an option is missing, malformed or ambiguous.
+
+    With `strict=True`, it is also raised in place of any assumption. It has the attributes
+    `problems` and `warnings` of `AccuracyError`.
+    """
 
 
 class MapError(AccuracyError):
-    """A raster cannot be read as a map of classes, or does not fit the others."""
+    """Raised when a raster cannot be read as a map of classes, or does not fit the other inputs.
+
+    For example, two maps are on different grids. It has the attributes `problems` and `warnings`
+    of `AccuracyError`.
+    """
 
 
 class DesignError(AccuracyError):
-    """The sample does not fit the sampling design, or the design cannot be carried out."""
+    """Raised when a sample does not fit its sampling design, or cannot be planned or drawn.
+
+    For example, a stratum has some area but fewer than two sample units. It has the attributes
+    `problems` and `warnings` of `AccuracyError`.
+    """
 
 
 class OutputError(AccuracyError):
-    """A result cannot be written where it was asked for."""
+    """Raised when an output file cannot be written.
+
+    For example, the file is locked, or it is one of the inputs. It has the attributes `problems`
+    and `warnings` of `AccuracyError`.
+    """
 
 
 class AccuracyWarning(UserWarning):
-    """The figures were computed, but something about them needs a look."""
+    """The base class of the warnings that this package issues.
+
+    A warning means that the figures were computed, but that you should check something before you
+    use them. It carries only its message. The result has the same sentences in `warnings`, each
+    with a `key` for programs to test.
+
+    Warnings are issued before the results are written. To stop at the first one, turn warnings
+    into errors, as below.
+
+    Examples
+    --------
+    A `pixel_size` is in hectares, so 30 is probably a mistake for a pixel of 30 m.
+
+    >>> import warnings
+    >>> from accuracy_estimate import AccuracyWarning, accuracy_estimate
+    >>> matrix = {"loss": {"loss": 40, "stable": 10}, "stable": {"loss": 1, "stable": 99}}
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", AccuracyWarning)
+    ...     try:
+    ...         accuracy_estimate({"loss": 1000, "stable": 9000}, matrix, pixel_size=30)
+    ...     except AccuracyWarning as warning:
+    ...         print(type(warning).__name__)
+    InputWarning
+    """
 
 
 class RScriptWarning(AccuracyWarning):
-    """A case in which the R script misleads without a word."""
+    """Issued where the R script gives a misleading figure and no warning.
+
+    For example, a map class has some area but no sample unit, so R drops its area.
+    """
 
 
 class InputWarning(AccuracyWarning):
-    """Rows were left out of a table, or it was read in a way that should be checked."""
+    """Issued when rows of a table were left out, or when an input may have been misread.
+
+    It is also issued for an option that had no effect.
+    """
 
 
 class MapWarning(AccuracyWarning):
-    """Something in a raster may bias its areas."""
+    """Issued when something in a raster may bias its areas.
+
+    For example, a value looks like nodata, but the raster does not declare it as nodata.
+    """
 
 
 class DesignWarning(AccuracyWarning):
-    """The sample or plan is weak for its design, or seems to come from another."""
+    """Issued when a sample or a plan is weak, or when a sample seems to have another design.
+
+    For example, a plan gives few sample units to a stratum, or misses the margin of error.
+    """
 
 
 def without_addresses(text: str) -> str:
-    """No output may carry an interpreter's e-mail address."""
+    """Hide the e-mail addresses in a text. No output may show an interpreter's address."""
     return EMAIL.sub("(e-mail address)", text)
 
 
 def quoted(value: object) -> str:
-    """A user's value as messages show it: on one line, short, and never an e-mail address."""
+    """Quote a user's value for a message: on one line, shortened, and with no e-mail address."""
     text = without_addresses(" ".join(str(value)[: 4 * _LONGEST_VALUE].split()))
     return f"'{text[:_LONGEST_VALUE]}…'" if len(text) > _LONGEST_VALUE else f"'{text}'"
 
 
 def listed(values: Iterable[object], *, quote: bool = True) -> str:
-    """The first few values and how many more there are, with no word to translate."""
+    """List the first few values, and count the others. The text has no word to translate."""
     items = list(values)
     text = ", ".join(map(quoted if quote else str, items[:_MOST_LISTED]))
     return f"{text}, … (+{len(items) - _MOST_LISTED})" if len(items) > _MOST_LISTED else text

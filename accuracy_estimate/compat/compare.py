@@ -14,7 +14,35 @@ from accuracy_estimate.notices import told_as_json
 
 
 class Difference(NamedTuple):
-    """One cell that differs. None stands for a cell that is undefined or absent."""
+    """One cell that differs between R's tables and ours, in the result of `crosscheck`.
+
+    Attributes
+    ----------
+    table : str
+        The name of the table, such as "CLASSES_ACC".
+    row, column : str
+        The labels of the cell in that table.
+    r : float, str or None
+        R's value. It is None if the cell is undefined or absent.
+    python : float or None
+        This package's value. It is None if the cell is undefined or absent.
+
+    Examples
+    --------
+    The 1,000 pixels of loss have 90 ha in the workbook, but 10 ha with another pixel size.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from accuracy_estimate import accuracy_estimate, crosscheck
+    >>> matrix = {"loss": {"loss": 40, "stable": 10}, "stable": {"loss": 1, "stable": 99}}
+    >>> with TemporaryDirectory() as folder:
+    ...     workbook = Path(folder, "old.xlsx")
+    ...     _ = accuracy_estimate({"loss": 1000, "stable": 9000}, matrix, workbook, 0.09)
+    ...     comparison = crosscheck(report=workbook, pixel_size=0.01)
+    >>> first = comparison.differences[0]
+    >>> print(first.table, first.row, first.column, round(first.r), round(first.python))
+    CLASSES_ACC loss maparea 90 10
+    """
 
     table: str
     row: str
@@ -25,7 +53,42 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """The outcome of `crosscheck`."""
+    """The result of `crosscheck`: whether R's tables and ours agree, and where they differ.
+
+    Attributes
+    ----------
+    identical : bool
+        True if R gave its tables and all the cells agree.
+    cells : int
+        The number of cells that were compared.
+    differences : tuple of Difference
+        The cells that differ.
+    r_error : str or None
+        R's message, if the R function stopped with an error. No cell is then compared.
+    silent_failures : tuple of str
+        The warnings about cases in your data where R gives a misleading figure and no warning.
+        The tables can be identical and still have such faults.
+    warnings, notes, assumptions : tuple
+        What to check before you publish, how the inputs were read, and what was assumed.
+        See `help(accuracy_estimate)`.
+
+    Examples
+    --------
+    With two classes, the five tables have 2 + 4 + 4 + 4 + 20 = 34 cells.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from accuracy_estimate import accuracy_estimate, crosscheck
+    >>> matrix = {"loss": {"loss": 40, "stable": 10}, "stable": {"loss": 1, "stable": 99}}
+    >>> with TemporaryDirectory() as folder:
+    ...     workbook = Path(folder, "old.xlsx")
+    ...     _ = accuracy_estimate({"loss": 1000, "stable": 9000}, matrix, workbook, 0.09)
+    ...     comparison = crosscheck(report=workbook)
+    >>> comparison.cells, comparison.differences
+    (34, ())
+    >>> comparison.to_dict()["identical"]
+    True
+    """
 
     cells: int
     differences: tuple[Difference, ...]
@@ -37,10 +100,17 @@ class Comparison:
 
     @property
     def identical(self) -> bool:
+        """True if R gave its tables and all the cells agree."""
         return not self.differences and self.r_error is None
 
     def to_dict(self) -> dict[str, Any]:
-        """The same as `crosscheck --json`."""
+        """Give the result as plain data, as the command `crosscheck --json` prints it.
+
+        Returns
+        -------
+        dict
+            One key for each attribute. Each of the `differences` is a dict.
+        """
         return {
             "identical": self.identical,
             "cells": self.cells,

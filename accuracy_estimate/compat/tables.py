@@ -20,11 +20,57 @@ Z = 1.96  # the script's literal, not the exact quantile
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EstimateResult(Mapping[str, Any]):
-    """R's five tables, by key or by attribute, and what lies behind them.
+    """The result of `accuracy_estimate`: R's five tables, and their figures before rounding.
 
-    `unrounded` holds the three rounded tables at full precision. `variances` has the variance of
-    `adj_proparea`, `adj_area`, `UA` and `PA` by class, and `overall_variance` that of `OA`.
-    `variance_shares` splits each class's area variance (columns) among the map classes (rows).
+    You can get each of the five tables as an attribute or by key: `result.CLASSES_ACC` is
+    `result["CLASSES_ACC"]`. As in R, the estimates are rounded to three decimals, and each `CI`
+    is the half-width of a 95% confidence interval: 1.96 standard errors.
+
+    Attributes
+    ----------
+    PREDICTED_PX : Series
+        The number of pixels of each map class.
+    ERROR_MATRIX : DataFrame
+        The counts of sample units, with the map classes in rows and the reference classes in
+        columns.
+    ERROR_MATRIX_PROP : DataFrame
+        The same matrix in estimated shares of the area.
+    OVERALL_ACC : DataFrame
+        The rows are the overall accuracy (`OA`) and `Kappa`. The columns are `accuracy` and `CI`.
+        Kappa has no `CI`.
+    CLASSES_ACC : DataFrame
+        One row for each class. `maparea` and `prop_maparea` are its mapped area and share.
+        `adj_area` and `adj_proparea` are its estimated area and share. `UA` and `PA` are its
+        user's and producer's accuracies. Each estimate has a column such as `CI_adj_area`.
+    unrounded : dict of DataFrame
+        `ERROR_MATRIX_PROP`, `OVERALL_ACC` and `CLASSES_ACC` before rounding.
+    variances : DataFrame
+        For each class, the variances of `adj_proparea`, `adj_area`, `UA` and `PA`.
+    overall_variance : float
+        The variance of the overall accuracy.
+    variance_shares : DataFrame
+        The share that each map class (row) has in the variance of the area of each class (column).
+    pixelsize : float
+        The number of hectares in one unit of `PREDICTED_PX`. It is 1 if the areas are shares.
+    area_unit : {"ha", "share"}
+        The unit of the areas. It is "share" if the mapped areas were given as shares.
+    warnings, notes, assumptions : tuple
+        What to check before you publish, how the inputs were read, and what was assumed.
+        See `help(accuracy_estimate)`.
+
+    Examples
+    --------
+    The area of loss is (1,000 × 40/50 + 9,000 × 1/100) × 0.09 = 80.1 ha.
+
+    >>> from accuracy_estimate import accuracy_estimate
+    >>> matrix = {"loss": {"loss": 40, "stable": 10}, "stable": {"loss": 1, "stable": 99}}
+    >>> result = accuracy_estimate({"loss": 1000, "stable": 9000}, matrix, pixelsize=0.09)
+    >>> list(result)
+    ['PREDICTED_PX', 'ERROR_MATRIX', 'ERROR_MATRIX_PROP', 'OVERALL_ACC', 'CLASSES_ACC']
+    >>> print(result.CLASSES_ACC.loc["loss", "adj_area"])
+    80.1
+    >>> result.to_dict()["PREDICTED_PX"]
+    {'loss': 1000, 'stable': 9000}
     """
 
     PREDICTED_PX: "pd.Series[float]"
@@ -54,7 +100,14 @@ class EstimateResult(Mapping[str, Any]):
         return len(TABLES)
 
     def to_dict(self) -> dict[str, Any]:
-        """The same as `estimate --json`."""
+        """Give the result as plain data, as the command `estimate --json` prints it.
+
+        Returns
+        -------
+        dict
+            The five tables by row and then by column, `pixel_size`, `area_unit`, `warnings`,
+            `notes` and `assumptions`. An undefined figure is None.
+        """
         content: dict[str, Any] = {
             "PREDICTED_PX": {
                 name: int(size) if size % 1 == 0 else size
@@ -88,7 +141,7 @@ def tabulate(
     area_unit: str,
     notices: Notices,
 ) -> EstimateResult:
-    """The five tables, from a matrix and areas that `align` has joined."""
+    """Compute the five tables from a matrix and areas that `align` has joined."""
     found = figures(areas.to_numpy(float), matrix.to_numpy(float))
     with np.errstate(all="ignore"):
         share_interval = Z * np.sqrt(found.shares_variance)

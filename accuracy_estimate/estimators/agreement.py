@@ -11,21 +11,49 @@ RULES = ("first", "last", "majority", "drop")
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    """Agreement between interpreters, who are numbered from 1 in order of appearance.
+    """How well the interpreters agree, in the `agreement` of an `Assessment`.
 
-    The figures describe the plots that were labelled again, and are not weighted by area.
+    The figures describe only the plots that were labelled more than once, and are not weighted
+    by area. The interpreters are numbered from 1, in the order in which they appear.
 
-    Attributes:
-        plots: The number of plots that were labelled more than once.
-        disputed: How many of them have answers that differ.
-        interpreters: The number of interpreters of those plots.
-        overall: The share of a plot's pairs of labels that agree, averaged over the plots.
-        kappa: That share, corrected for chance. NaN where it is undefined.
-        kappa_method: `cohen` if the same two interpreters labelled every plot, else `fleiss`.
-        classes: By class, the number of `labels` and their `agreement`.
-        pairs: For interpreters `first` and `second`, their `plots`, `agreement` and Cohen's
-            `kappa`. The two numbers are equal where one interpreter labelled plots twice.
-        areas: By class, the area under each rule for disputes, and their `range`.
+    Attributes
+    ----------
+    plots : int
+        The number of plots that were labelled more than once.
+    disputed : int
+        The number of these plots whose labels differ.
+    interpreters : int
+        The number of interpreters of these plots.
+    overall : float
+        The share of a plot's pairs of labels that agree, averaged over the plots.
+    kappa : float
+        That share, corrected for agreement by chance. It is NaN where it is undefined.
+    kappa_method : {"cohen", "fleiss"}
+        It is "cohen" if the same two interpreters labelled every plot, and "fleiss" otherwise.
+    classes : DataFrame
+        For each class, the number of `labels` and their `agreement`.
+    pairs : DataFrame
+        For each two interpreters, `first` and `second`, the number of `plots` that they share,
+        their `agreement` and Cohen's `kappa`. `first` equals `second` where one interpreter
+        labelled plots twice.
+    areas : DataFrame
+        The area of each class under each rule of `repeats` (`first`, `last`, `majority` and
+        `drop`), and the `range` of these areas.
+
+    Examples
+    --------
+    Two interpreters label the same ten plots, and agree on nine. By chance they would agree on
+    0.5 × 0.4 + 0.5 × 0.6 = 0.5 of the plots, so kappa is (0.9 − 0.5)/(1 − 0.5) = 0.8.
+
+    >>> import pandas as pd
+    >>> from accuracy_estimate import assess
+    >>> first = pd.DataFrame({"plotid": range(10), "reference": list("AAAAABBBBB")})
+    >>> second = pd.DataFrame({"plotid": range(10), "reference": list("AAAABBBBBB")})
+    >>> agreement = assess([first, second], design="simple", repeats="first").agreement
+    >>> print(agreement.disputed, round(agreement.overall, 2), round(agreement.kappa, 2))
+    1 0.9 0.8
+    >>> agreement.to_dict()["kappa_method"]
+    'cohen'
     """
 
     plots: int
@@ -39,7 +67,13 @@ class Agreement:
     areas: pd.DataFrame
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain data, with NaN where one is undefined."""
+        """Give the figures as plain data.
+
+        Returns
+        -------
+        dict
+            One key for each attribute. An undefined figure is NaN.
+        """
         return vars(self) | {
             "classes": self.classes.to_dict("index"),
             "pairs": self.pairs.to_dict("records"),

@@ -29,10 +29,42 @@ _MANY_CODES = 100
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Counts(Mapping[str, int]):
-    """Pixels by class or transition. It can be passed wherever areas are asked for.
+    """The number of pixels and the area of each class, or of each transition.
 
-    `area_ha` holds None for a map with no coordinate system. `zones` has the counts of each zone,
-    and `map_values` each class's value in the transition map, if these were asked for.
+    `count_pixels` and `add_buffer_stratum` return it. It is a mapping from the label of a class,
+    which is a string, to its number of pixels. You can pass it to any function that takes areas.
+
+    Attributes
+    ----------
+    pixels : dict
+        The number of pixels of each class.
+    area_ha : dict
+        The area of each class in hectares. The values are None if the map has no CRS.
+    nodata_pixels : int
+        The number of pixels of the grid that were not counted in any class.
+    zones : dict of Counts
+        The counts of each zone, by name. It is empty unless `zones` was given.
+    map_values : dict
+        The value of each class in the transition map. It is empty unless that map was written.
+    warnings, notes, assumptions : tuple
+        What to check before you publish, how the inputs were read, and what was assumed.
+        See `help(accuracy_estimate)`.
+
+    Examples
+    --------
+    >>> from accuracy_estimate import count_pixels
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> counts = count_pixels(BytesIO(grid), map_crs="EPSG:32631", nodata=2)
+    >>> counts["1"], counts.nodata_pixels
+    (9, 3)
+    >>> list(counts.to_frame().columns)
+    ['pixels', 'area_ha']
+    >>> counts.to_dict()["classes"]["1"]["pixels"]
+    9
     """
 
     pixels: Mapping[str, int]
@@ -62,7 +94,14 @@ class Counts(Mapping[str, int]):
         return classes
 
     def to_dict(self) -> dict[str, Any]:
-        """The same as `count --json`."""
+        """Give the counts as plain data, as the command `count --json` prints them.
+
+        Returns
+        -------
+        dict
+            `["classes"][code]` has the `pixels` and the `area_ha` of a class.
+            `docs/reference.md` lists all the keys.
+        """
         zones = {name: {"classes": zone._classes()} for name, zone in self.zones.items()}
         return {
             "classes": self._classes(),
@@ -72,7 +111,13 @@ class Counts(Mapping[str, int]):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per class, with `pixels` and, where they are known, `area_ha`."""
+        """Give the counts as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each class. The columns are `pixels` and, if the areas are known, `area_ha`.
+        """
         import pandas as pd
 
         frame = pd.DataFrame({"pixels": self.pixels, "area_ha": self.area_ha})

@@ -158,54 +158,164 @@ def assess(
     progress: Callable[[int, int], None] | None = None,
     **reading: Unpack[Reading],
 ) -> Assessment:
-    """Estimate areas and accuracies with the estimators of the sample's design.
+    """Estimate the area and the accuracy of each class from a labelled sample.
 
-    Args:
-        samples: A DataFrame or path with a row for each unit: its reference class, and its map
-            class or stratum or both. A labelled file from `draw_sample` needs nothing else.
-            The tables of a list are stacked.
-        areas: The size of each stratum: a dict, Series, result of `count_pixels`, or path.
-        design: `stratified`, `simple`, `systematic`, `post-stratified`, `two-stage` or
-            `regression`. By default the one that the sample records, else `two-stage` if it has
-            a column of clusters, else `stratified`.
-        matrix: In place of `samples`, an error matrix of counts with map classes in rows.
-        map: A raster, or one for each date, that gives the areas and the map class of each unit.
-        confidence: The level of every interval.
-        fpc: Apply the finite population correction. It needs sizes that count units.
-        by: A column of sub-regions, each of which gets its own estimates as well.
-        sum: Areas to add up, as `{name: [A, B, ...]}` or a list of `"NAME=A,B"`. A member is a
-            class's code or name, or an earlier sum. The estimates are in `combined`.
-        difference: The same, for A − B. A member may also be any sum, or an earlier difference.
-        years: The length of the period, which gives `area_per_year` and `combined_per_year`.
-        merge: Strata to join for the variance, as `{thin: similar}`.
-        pixel_size: Hectares per pixel, for areas given in pixels.
-        population_mean: For a regression on measurements, the mean of the map column over all
-            units of the population.
-        population_size: The number of units in the population, in place of `areas`.
-        cluster_ids: `global` if one cluster can span strata, or `by-stratum` if clusters are
-            numbered anew in each.
-        labels: The classes of an array's rows and columns.
-        zones: A file of polygons, in place of `by`. Each plot takes the zone that holds the centre
-            of its pixel, and each region's mapped areas are counted on `map`.
-        zone_column, zone_layer: The column that names the zones, and the layer that has them.
-        nodata, jobs, progress: As for `count_pixels`.
-        strict: Refuse wherever something would be assumed.
-        lang: The language of the reports: `en`, `fr` or `es`.
-        output: Where to write a report (`.html`, `.xlsx`) or a tidy table (`.csv`); or a list.
-        legend: A table of each class's `code`, `name` and, if wanted, `color`.
-        title, author: Those of the report.
-        charts: A folder in which to save the report's charts.
-        disputes: Where to write the plots whose labels disagree (`.csv`, `.xlsx`), for review.
-        **reading: How to read the tables, such as `reference_column`, `exclude` or `recode`.
-            `mean_column` names, in the areas, each stratum's mean of the map value, and gives a
-            separate regression in each stratum.
-            How to read the map: `band`, `map_crs`, `align`, `boundary` and `breaks`.
+    The function uses the estimators that fit the sampling design. It gives each figure with its
+    standard error and its confidence interval. Give either `samples` or `matrix`.
 
-    Example:
-        >>> plots = {"map": list("AAAABBBB"), "reference": list("AAABBBBA")}
-        >>> result = assess(plots, {"A": 100, "B": 300}, area_unit="ha")
-        >>> float(result.area.loc["A", "estimate"])
-        150.0
+    Parameters
+    ----------
+    samples : path, DataFrame, dict or list, optional
+        A table with one row for each sample unit. It has the unit's reference class and, as the
+        design requires, its map class or its stratum or both. A file from `draw_sample` that has
+        been labelled needs no other input. A list of paths or DataFrames is stacked.
+    areas : path, dict, Series or Counts, optional
+        The size of each stratum, as an area or as a number of pixels.
+    design : str, optional
+        How the sample was drawn: "stratified", "simple", "systematic", "post-stratified",
+        "two-stage" or "regression". The default is the design that the sample records. If it
+        records none, the default is "two-stage" for a sample with a column of clusters, and
+        "stratified" for any other.
+    matrix : path, DataFrame, dict or array, optional
+        An error matrix, in place of `samples`. It has counts of sample units, with the map
+        classes in rows and the reference classes in columns.
+    map : path or list of paths, optional
+        A raster, or one raster for each date. The function counts the mapped areas on it, and
+        reads the map class at the coordinates of each sample unit.
+    confidence : float, default 0.95
+        The level of every confidence interval, between 0 and 1.
+    fpc : bool, default False
+        If True, apply the finite population correction. The function must then know the number
+        of units in each stratum, such as its number of pixels.
+    by : str, optional
+        The column of `samples` that names each unit's region. Each region then gets its own
+        estimates too, in `regions`.
+    sum : dict or list of str, optional
+        Areas to add up, as `{name: [A, B, ...]}` or as `["NAME=A,B"]`. A member is the code of a
+        class, the name of a class, or an earlier sum. The estimates are in `combined`.
+    difference : dict or list of str, optional
+        Differences A − B, written like `sum`. A member may also be any sum, or an earlier
+        difference.
+    years : float, optional
+        The length of the period in years. The result then has `area_per_year` and
+        `combined_per_year`.
+    merge : dict, optional
+        Strata to join for the variance, as `{small: similar}`. Use it for a stratum that has
+        fewer than two sample units.
+    pixel_size : float, optional
+        The area of one pixel in hectares, if `areas` is in pixels. A 30 m pixel has 0.09 ha.
+    population_mean : float, optional
+        The mean of the map column over all the units of the population. It is for the
+        "regression" design, when the reference values are measurements.
+    population_size : int, optional
+        The number of units in the population, in place of `areas`.
+    cluster_ids : {"global", "by-stratum"}, optional
+        Use "global" if one cluster can lie in several strata. Use "by-stratum" if the numbering
+        of the clusters starts again in each stratum.
+    labels : list, optional
+        The classes of a matrix or a list of areas that does not name them, in order.
+    zones : path, optional
+        A file of polygons that are the regions, in place of `by`. It needs `map`. Each plot
+        belongs to the zone that holds the centre of its pixel. The mapped areas of each region
+        are counted on the map.
+    zone_column : str, optional
+        The column of `zones` that has the name of each zone.
+    zone_layer : str, optional
+        The layer of `zones` to read, if the file has several.
+    nodata : number, list of numbers or "none", optional
+        The values that mean "no data". They replace the nodata value that the map declares.
+        Give "none" to ignore the declared value.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    lang : {"en", "fr", "es"}, default "en"
+        The language of the reports.
+    output : path or list of paths, optional
+        The files to write: a report (`.html` or `.xlsx`), or a table with one estimate in each
+        row (`.csv`).
+    legend : path, DataFrame or dict, optional
+        A table with the `code`, the `name` and, if you wish, the `color` of each class.
+    title, author : str, optional
+        The title and the author of the report.
+    charts : path, optional
+        A folder in which to save the charts of the report.
+    disputes : path, optional
+        A file to write (`.csv` or `.xlsx`), for the review of the plots whose labels disagree.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    **reading
+        How to read the inputs. `help(accuracy_estimate)` describes each option.
+
+        - Any table: `decimal`, `encoding`, `where`, `recode`.
+        - The matrix: `sheet`, `range`, `reference_in`.
+        - The sample: `sheet`, `range`, `map_column`, `reference_column`, `stratum_column`,
+          `id_column`, `cluster_column`, `weight_column`, `size_column`, `x_column`, `y_column`,
+          `crs`, `reference_as`, `shares`, `join`, `exclude`, `repeats`.
+        - The areas: `areas_sheet`, `areas_range`, `class_column`, `area_column`, `area_unit`,
+          `add_areas`, `mean_column`.
+        - The map: `band`, `map_crs`, `align`, `boundary`, `breaks`.
+
+    Returns
+    -------
+    Assessment
+        The main tables are `area`, `users_accuracy`, `producers_accuracy`, `overall_accuracy` and
+        `error_matrix`. `Estimates` describes them and their columns.
+
+    Raises
+    ------
+    InputError
+        If a table or an option is missing, malformed or ambiguous.
+    DesignError
+        If the sample does not fit the design. For example, a stratum has fewer than two units.
+    MapError, OutputError
+        If the map cannot be used, or if an output cannot be written.
+
+    Warns
+    -----
+    InputWarning, DesignWarning, MapWarning
+        If rows were left out, if the sample is weak, or if the map may bias the areas.
+
+    Notes
+    -----
+    Let W_h be the share of stratum h in the total area A, and n_h its number of sample units. Let
+    p_h be the share of these units that have a given reference class. For a stratified sample,
+    the area of that class and its standard error are (Olofsson et al. 2014)::
+
+        area = A Σ W_h p_h
+        SE   = A √(Σ W_h² p_h (1 − p_h) / (n_h − 1))
+
+    Each accuracy is a ratio of two estimated totals, so the strata need not be the map classes
+    (Stehman 2014). `docs/methods.md` has the formulas of the other designs and of the bounds.
+
+    References
+    ----------
+    Olofsson et al. (2014), Remote Sensing of Environment 148, 42–57.
+
+    Stehman (2014), International Journal of Remote Sensing 35, 4923–4939.
+
+    Examples
+    --------
+    This is the example of Olofsson et al. (2014), with the counts of their table 8. They report
+    21,158 ± 6,158 ha of forest loss, and an overall accuracy of 0.95.
+
+    >>> from accuracy_estimate import assess
+    >>> pixels = {"loss": 200_000, "gain": 150_000, "forest": 3_200_000, "other": 6_450_000}
+    >>> counts = [[66, 0, 5, 4], [0, 55, 8, 12], [1, 0, 153, 11], [2, 1, 9, 313]]
+    >>> result = assess(matrix=counts, labels=list(pixels), areas=pixels, pixel_size=0.09)
+    >>> loss = result.area.loc["loss"]
+    >>> print(f"{loss['estimate']:,.0f} ± {loss['half_width']:,.0f} {result.area_unit}")
+    21,158 ± 6,158 ha
+    >>> print(round(result.overall_accuracy["estimate"], 2))
+    0.95
+
+    A sample can also be a table of plots. Here, class A has 100 × 30/40 + 300 × 10/40 = 150 ha.
+
+    >>> plots = {"map": ["A"] * 40 + ["B"] * 40, "reference": list("AAAB" * 10 + "BBBA" * 10)}
+    >>> result = assess(plots, {"A": 100, "B": 300}, "stratified", area_unit="ha")
+    >>> print(round(result.area.loc["A", "estimate"]))
+    150
     """
     check_choice("lang", lang, LANGUAGES)
     check_one_of(samples=samples, matrix=matrix)

@@ -31,21 +31,74 @@ def add_buffer_stratum(
     progress: Progress | None = None,
     **reading: Unpack[MapReading],
 ) -> Counts:
-    """Write a copy of a map in which the cells of one class near another are a stratum apart.
+    """Write a copy of a map with a new stratum: a buffer around one class.
 
-    Most missed change lies next to mapped change. In a small stratum of its own, such a plot
-    weighs little; in the large stable stratum it would dominate the variance.
+    Most of the change that a map misses lies next to the change that it shows. In a large stable
+    stratum, one plot of missed change stands for a large area, and can cause most of the variance.
+    In a small buffer stratum, the same plot has little weight.
 
-    Args:
-        map, output: The map to read, as for `count_pixels`, and the GeoTIFF to write.
-        around: The class to draw the buffer round, such as forest loss.
-        within: The class that gives up cells to the buffer, such as stable forest.
-        pixels: The buffer's width in cells. A diagonal step counts as one.
-        code: The buffer's value, which the map must not use yet.
-        nodata, strict, jobs, progress: As for `count_pixels`.
+    Parameters
+    ----------
+    map : path, open file or rasterio dataset
+        The map to read. It must have a single date, or be a transition map from `count_pixels`.
+    output : path
+        The GeoTIFF file to write.
+    around : int or str
+        The class around which to draw the buffer, such as forest loss.
+    within : int or str
+        The class from which the buffer takes its pixels, such as stable forest.
+    pixels : int
+        The width of the buffer in pixels. A diagonal step counts as one pixel.
+    code : int or str
+        The value of the buffer in the new map. The map must not use this value yet.
+    nodata : number, list of numbers or "none", optional
+        The values that mean "no data". They replace the nodata value that the map declares.
+        Give "none" to ignore the declared value.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    **reading
+        How to read the map: `band`, `map_crs`, `align`, `boundary` and `breaks`.
+        `help(accuracy_estimate)` describes each of them.
 
-    Returns:
-        The counts of the new map's strata.
+    Returns
+    -------
+    Counts
+        The pixels and the hectares of each stratum of the new map.
+
+    Raises
+    ------
+    InputError, MapError, OutputError
+        If an option or the map cannot be used, or if the new map cannot be written.
+
+    Warns
+    -----
+    MapWarning
+        If the buffer is empty, or if something in the map may bias the areas.
+
+    Examples
+    --------
+    Five pixels of class 1 touch class 2, by a side or by a corner. They become stratum 9.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from accuracy_estimate import add_buffer_stratum
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> with TemporaryDirectory() as folder:
+    ...     counts = add_buffer_stratum(
+    ...         BytesIO(grid), Path(folder, "strata.tif"),
+    ...         around=2, within=1, pixels=1, code=9, map_crs="EPSG:32631",
+    ...     )
+    >>> dict(counts)
+    {'1': 4, '2': 3, '9': 5}
     """
     with Notices(strict=strict) as notices:
         check_positive("pixels", pixels or 0, whole=True)

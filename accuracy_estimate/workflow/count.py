@@ -32,7 +32,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NamedCounts(Counts):
-    """Counts, with the name of each class that has one."""
+    """The result of `count_pixels`: a `Counts` that also has the names of the classes.
+
+    Attributes
+    ----------
+    names : dict
+        The name of each class that has one, by code. The names come from `legend`, or else from
+        the map itself. `Counts` describes the other attributes.
+
+    Examples
+    --------
+    >>> from accuracy_estimate import count_pixels
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> legend = {1: "Forest", 2: "Cropland"}
+    >>> count_pixels(BytesIO(grid), map_crs="EPSG:32631", legend=legend).names
+    {'1': 'Forest', '2': 'Cropland'}
+    """
 
     names: Mapping[str, str] = field(default_factory=dict)
 
@@ -89,23 +108,85 @@ def count_pixels(
     progress: Progress | None = None,
     **reading: Unpack[MapReading],
 ) -> NamedCounts:
-    """Count the pixels and true hectares of each class, or of each transition between maps.
+    """Count the pixels and the hectares of each class of a map.
 
-    Args:
-        maps: One raster, or several on one grid in order of date. Each band is a date. A pixel
-            that is nodata at any date is left out. A raster is a path, an open file, a buffer
-            or an open rasterio dataset.
-        recode: New codes by old code, applied to every date: `{2: 3}`.
-        nodata: One or more values to use in place of the files' own nodata, or `"none"`.
-        legend: A table of `code` and `name`, or a dict of names by code, for the result's `names`.
-        zones: A file of polygons. Each pixel is also counted for the one that holds its centre.
-        zone_column, zone_layer: The column that names the zones, and the layer that has them.
-        transition_map: Where to write the transitions as a GeoTIFF, with a legend beside it.
-        strict: Refuse wherever something would be assumed.
-        jobs: The number of threads; by default one a core, up to 8.
-        scheduler: The address of a Dask scheduler to count on instead.
-        output: Where to write the counts as CSV.
-        progress: Called with the windows done and their total.
+    With maps of several dates, the function counts each transition. The label of a transition
+    joins the codes of its dates: "12" if all the codes are single digits, and "11_42" otherwise.
+
+    Parameters
+    ----------
+    maps : path, open file, rasterio dataset or list
+        One raster, or several rasters on the same grid, oldest first. Each band is a date. A
+        folder or a pattern is one map in tiles. A pixel that is nodata at any date is left out.
+    recode : dict, optional
+        Codes to replace at every date, as `{old: new}`.
+    nodata : number, list of numbers or "none", optional
+        The values that mean "no data". They replace the nodata value that the map declares.
+        Give "none" to ignore the declared value.
+    legend : path, DataFrame or dict, optional
+        The names of the classes, as a table of `code` and `name` or as `{code: name}`.
+    zones : path or open file, optional
+        A file of polygons. Each pixel is also counted in the zone that holds its centre.
+    zone_column : str, optional
+        The column of `zones` that has the name of each zone.
+    zone_layer : str, optional
+        The layer of `zones` to read, if the file has several.
+    transition_map : path, optional
+        A GeoTIFF file to write, with the transition of each pixel. Its legend is written beside it.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    scheduler : str, optional
+        The address of a Dask scheduler. The pixels are then counted on that cluster.
+    output : path or list of paths, optional
+        A CSV file to write, with the counts.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    **reading
+        How to read the map: `band`, `map_crs`, `align`, `boundary` and `breaks`.
+        `help(accuracy_estimate)` describes each of them.
+
+    Returns
+    -------
+    NamedCounts
+        A mapping from each class to its number of pixels. Its `area_ha` has the hectares. You can
+        pass it as the areas of `plan_sample`, `assess` or `accuracy_estimate`.
+
+    Raises
+    ------
+    MapError
+        If a raster cannot be read as a map of classes, or if the maps are on different grids.
+    InputError, OutputError
+        If an option or another input cannot be used, or if an output cannot be written.
+
+    Warns
+    -----
+    MapWarning
+        If something may bias the areas, such as a value that looks like undeclared nodata.
+
+    Examples
+    --------
+    This map is an ASCII grid in memory. Its pixels are 100 m wide, so each has 1 ha.
+
+    >>> from accuracy_estimate import count_pixels
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> counts = count_pixels(BytesIO(grid), map_crs="EPSG:32631")
+    >>> dict(counts)
+    {'1': 9, '2': 3}
+    >>> round(counts.area_ha["2"])
+    3
+
+    At a second date, one pixel has gone from class 1 to class 2.
+
+    >>> later = grid.replace(b"1 1 1 2", b"1 1 2 2")
+    >>> dict(count_pixels([BytesIO(grid), BytesIO(later)], map_crs="EPSG:32631"))
+    {'11': 8, '12': 1, '22': 3}
     """
     with Notices(strict=strict) as notices:
         runner = Runner(jobs, scheduler, progress)

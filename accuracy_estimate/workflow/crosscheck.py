@@ -72,19 +72,76 @@ def crosscheck(
     matrix: Any = None,
     **reading: Unpack[Reading],
 ) -> Comparison:
-    """Compare every cell of our five tables with R's, with no tolerance.
+    """Compare the five tables of `accuracy_estimate` with those of R, on your own data.
 
-    Args:
-        areas_map, error_matrix, samples, labels, strict, **reading: As for `accuracy_estimate`.
-        areas, matrix: The first two arguments, under the names that messages use.
-        script: An R script, as a path or an open file.
-            Only its function `accuracy.estimate` is run, through rpy2.
-        report: A workbook that R wrote. It is recomputed from the inputs that it holds, unless
-            others are given. This needs no R.
-        pixel_size: Hectares per pixel; 0.09, or what the report implies.
+    Every cell must be equal, with no tolerance. Give either `script` or `report`.
 
-    Returns:
-        `identical`, the `differences`, and the `silent_failures` of R that the data falls into.
+    Parameters
+    ----------
+    areas_map : path, dict, Series, Counts or list, optional
+        The number of pixels of each map class, as for `accuracy_estimate`.
+    error_matrix : path, DataFrame, dict or array, optional
+        The counts of sample units, with the map classes in rows and the reference classes in
+        columns.
+    script : path or open file, optional
+        Your R script. Only its function `accuracy.estimate` is run. This needs R and rpy2.
+    report : path or open file, optional
+        A workbook that R wrote. The tables are computed again from the areas and the matrix in
+        the workbook, unless you give other inputs. This does not need R. A workbook keeps 15
+        significant digits, so only these are compared.
+    samples : path, DataFrame, dict or list, optional
+        In place of the matrix, a table with the map class and the reference class of each sample
+        unit.
+    pixel_size : float, optional
+        The area of one pixel in hectares. If `report` is the only input, the default is the size
+        that its areas imply. Otherwise the default is 0.09.
+    labels : list, optional
+        The classes of a matrix or a list of areas that does not name them, in order.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    areas, matrix : optional
+        Other names for the first two arguments. The messages use these names.
+    **reading
+        How to read the tables. `help(accuracy_estimate)` describes each option.
+
+        - Any table: `decimal`, `encoding`, `where`, `recode`.
+        - The matrix: `sheet`, `range`, `reference_in`.
+        - The sample: `sheet`, `range`, `map_column`, `reference_column`, `stratum_column`,
+          `id_column`, `reference_as`, `join`, `exclude`, `repeats`.
+        - The areas: `areas_sheet`, `areas_range`, `class_column`, `area_column`, `area_unit`,
+          `add_areas`.
+
+    Returns
+    -------
+    Comparison
+        `identical` says whether all the cells agree, and `differences` lists those that do not.
+        `silent_failures` lists the known faults of R that affect your data.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read, or if `script` is given and R cannot be started. A difference
+        between the tables is not an error.
+
+    Warns
+    -----
+    RScriptWarning
+        Where R gives a misleading figure and no warning.
+
+    Examples
+    --------
+    Here, a workbook from `accuracy_estimate` stands in for one that R wrote.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from accuracy_estimate import accuracy_estimate, crosscheck
+    >>> matrix = {"loss": {"loss": 40, "stable": 10}, "stable": {"loss": 1, "stable": 99}}
+    >>> with TemporaryDirectory() as folder:
+    ...     workbook = Path(folder, "old.xlsx")
+    ...     _ = accuracy_estimate({"loss": 1000, "stable": 9000}, matrix, workbook, 0.09)
+    ...     comparison = crosscheck(report=workbook)
+    >>> comparison.identical
+    True
     """
     with Notices(strict=strict) as notices:
         check_one_of(script=script, report=report)

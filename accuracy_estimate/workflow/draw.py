@@ -59,9 +59,42 @@ _CLUSTER_DEFAULTS = {"per_cluster": 10, "block_size": 100}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DrawnSample:
-    """`points` has a row for each unit, with the columns of the written file.
+    """The result of `draw_sample`: the sample units, and the files that were written.
 
-    `batches` has the plots of each interpreter. `files` has what was written, batches included.
+    Attributes
+    ----------
+    points : DataFrame
+        One row for each sample unit, in random order, with the columns of the written file.
+        `PLOTID` identifies the unit. `LON` and `LAT` give the centre of its pixel in WGS 84.
+        `stratum`, `map_class` and `inclusion_probability` describe the unit. `assess` reads the
+        design from the other columns, so keep them. `docs/reference.md` lists them all.
+    design : {"stratified", "simple", "systematic", "two-stage"}
+        The sampling design.
+    seed : int
+        The seed of the random numbers. Pass it to `draw_sample` to draw the same units again.
+    warnings, notes, assumptions : tuple
+        What to check before you publish, how the inputs were read, and what was assumed.
+        See `help(accuracy_estimate)`.
+    batches : tuple of Batch
+        The plots of each interpreter. It is empty unless `interpreters` was given.
+    files : tuple of Path
+        The files that were written, including those of the batches.
+
+    Examples
+    --------
+    A simple random sample takes 6 of the 12 pixels, so each inclusion probability is 0.5.
+
+    >>> from accuracy_estimate import draw_sample
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> sample = draw_sample(BytesIO(grid), size=6, seed=1, map_crs="EPSG:32631")
+    >>> sample.design, set(sample.points["inclusion_probability"])
+    ('simple', {0.5})
+    >>> sample.to_dict()["total"]
+    6
     """
 
     points: pd.DataFrame
@@ -74,7 +107,14 @@ class DrawnSample:
     files: tuple[Path, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """The same as `draw --json`."""
+        """Give a summary as plain data, as the command `draw --json` prints it.
+
+        Returns
+        -------
+        dict
+            The `design`, `seed`, `total`, `allocation`, `files`, `batches`, `warnings`, `notes`
+            and `assumptions`. It does not have the points.
+        """
         units = self.points["stratum"].value_counts().sort_index()
         return {
             "design": self.design,
@@ -237,34 +277,117 @@ def draw_sample(
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> DrawnSample:
-    """Draw cells of a map at random, without replacement and never on nodata.
+    """Draw a random sample of the pixels of a map.
 
-    Args:
-        map: The raster of strata.
-        plan: The units of each stratum: a result of `plan_sample`, its file, or a dict.
-        size: In place of a plan, the number of units. A systematic sample has that on average.
-        design: `stratified` (with a plan), `simple` (with a size), `systematic` or `two-stage`.
-        seed: The same seed gives the same points. With none, one is picked and recorded.
-        per_cluster: For `two-stage`, the units in each block; 10 by default.
-        block_size: For `two-stage`, the side of a block in cells; 100 by default.
-        add_to: An earlier sample to top up: a file, a DataFrame, a result of this function, or a
-            list of these. `plan` or `size` then gives the units to add. The result has only the
-            new units, in other cells and with later ids.
-        for_ceo: Call the map coordinates `map_x` and `map_y`. Collect Earth Online reads `x` and
-            `y` as a second longitude and latitude, and refuses the file.
-        shape: `point`, or `square` for the outline of the cell, in GeoPackage, shapefile and KML.
-        interpreters: Share the plots among this many blind batches, which have only ids and
-            positions. Beside `plots.csv` they are written as `plots_batch_1.csv` and so on.
-        overlap: The share of the plots, from 0 to 1, that go to two interpreters.
-        batch_format: The format of the batches, such as `kml`, or a list; by default as `output`.
-        zones: The polygons that the plan was made with. Its strata are then `region_class`. With
-            any design, each plot gets its `zone`.
-        zone_column, zone_layer: The column that names the zones, and the layer that has them.
-        nodata, strict, jobs, progress: As for `count_pixels`.
-        output: Where to write the points, as `.csv`, `.xlsx`, `.gpkg`, `.shp` or `.kml`; or a list.
-        **reading: How to read `add_to`: `sheet`, `decimal`, `encoding`, `id_column`, `x_column`,
-            `y_column` and `crs`.
-            How to read the map: `band`, `map_crs`, `align`, `boundary` and `breaks`.
+    No pixel is drawn twice, and no nodata pixel is drawn. The sample records its design and the
+    sizes of its strata. After you label it, `assess` needs no other input. Give either `plan` or
+    `size`.
+
+    Parameters
+    ----------
+    map : path, open file or rasterio dataset
+        The raster of the strata.
+    plan : Plan, path or dict, optional
+        The number of units to draw in each stratum: a result of `plan_sample`, the file that it
+        wrote, or `{stratum: units}`.
+    size : int, optional
+        The total number of units, in place of `plan`. A systematic sample has this size only on
+        average.
+    design : {"stratified", "simple", "systematic", "two-stage"}, optional
+        The sampling design. The default is "stratified" for a plan that has strata, and "simple"
+        otherwise.
+    seed : int, optional
+        The seed of the random numbers. With the same version of numpy, the same seed gives the
+        same units. By default, the function picks a seed and records it.
+    per_cluster : int, optional
+        For "two-stage", the number of units in each block. The default is 10.
+    block_size : int, optional
+        For "two-stage", the side of a block in pixels. The default is 100.
+    add_to : DrawnSample, path, DataFrame or list, optional
+        An earlier sample to add units to. `plan` or `size` then gives the number of units to add.
+        The result has only the new units. They lie in other pixels, and their ids follow the
+        earlier ids.
+    for_ceo : bool, default False
+        If True, name the map coordinates `map_x` and `map_y`, for Collect Earth Online. That
+        program reads `x` and `y` as a second longitude and latitude, and refuses the file.
+    shape : {"point", "square"}, default "point"
+        The geometry in a GeoPackage, shapefile or KML file: the centre of the pixel, or its
+        outline.
+    interpreters : int, optional
+        Share the plots among this number of interpreters. Each gets a batch that has only ids and
+        positions, and hides the map class. The batches of `plots.csv` are `plots_batch_1.csv`
+        and so on.
+    overlap : float, optional
+        The share of the plots, from 0 to 1, that go to two interpreters.
+    batch_format : str or list of str, optional
+        The format of the batches: "csv", "xlsx", "gpkg", "shp" or "kml". The default is the
+        format of `output`.
+    zones : path, optional
+        A file of polygons. Each plot gets the name of its zone in the column `zone`. If the plan
+        was made with zones, give the same file here. Its strata have names such as "North_2".
+    zone_column : str, optional
+        The column of `zones` that has the name of each zone.
+    zone_layer : str, optional
+        The layer of `zones` to read, if the file has several.
+    nodata : number, list of numbers or "none", optional
+        The values that mean "no data". They replace the nodata value that the map declares.
+        Give "none" to ignore the declared value.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    output : path or list of paths, optional
+        The files to write, with the sample: `.csv`, `.xlsx`, `.gpkg`, `.shp` or `.kml`.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    **reading
+        How to read the inputs. `help(accuracy_estimate)` describes each option.
+
+        - The map: `band`, `map_crs`, `align`, `boundary`, `breaks`.
+        - The sample of `add_to`: `sheet`, `decimal`, `encoding`, `id_column`, `x_column`,
+          `y_column`, `crs`.
+
+    Returns
+    -------
+    DrawnSample
+        `points` has one row for each sample unit.
+
+    Raises
+    ------
+    DesignError
+        If the sample cannot be drawn. For example, a stratum has fewer pixels than the plan needs.
+    MapError
+        If the map cannot be read, has no CRS, or does not fit the sample of `add_to`.
+    InputError, OutputError
+        If an option or another input cannot be used, or if an output cannot be written.
+
+    Warns
+    -----
+    DesignWarning
+        If a stratum gets fewer than two units, which is too few for `assess`.
+
+    Notes
+    -----
+    If the pixels have equal areas, a stratified sample takes n_h of the N_h pixels of stratum h,
+    each with the inclusion probability n_h / N_h. If their areas differ, as on a map in degrees,
+    the probabilities are proportional to the areas (Sampford 1967, Biometrika 54).
+
+    Examples
+    --------
+    The plan takes 3 of the 9 pixels of class 1, and 2 of the 3 pixels of class 2.
+
+    >>> from accuracy_estimate import draw_sample
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> sample = draw_sample(BytesIO(grid), {1: 3, 2: 2}, seed=1, map_crs="EPSG:32631")
+    >>> for stratum, units in sample.points.groupby("stratum"):
+    ...     print(stratum, len(units), round(units["inclusion_probability"].max(), 3))
+    1 3 0.333
+    2 2 0.667
     """
     options = Options(reading, zone_column=zone_column, zone_layer=zone_layer)
     sources = _earlier_sources(add_to)

@@ -19,10 +19,33 @@ _BLIND_COLUMNS = ["LON", "LAT", "PLOTID"]
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """The plots of one interpreter, and the files that hold them.
+    """The plots of one interpreter, in the `batches` of a `DrawnSample`.
 
-    `points` has `LON`, `LAT`, `PLOTID` and an empty `reference`. Its index is the plot's row in
-    the whole sample.
+    A batch does not show the map class or the stratum, so that they cannot influence the labels.
+
+    Attributes
+    ----------
+    interpreter : int
+        The number of the interpreter, from 1.
+    points : DataFrame
+        The columns `LON`, `LAT` and `PLOTID`, and an empty column `reference` to fill in. The
+        index is the row of each plot in the whole sample.
+    files : tuple of Path
+        The files to which the batch was written.
+
+    Examples
+    --------
+    >>> from accuracy_estimate import draw_sample
+    >>> from io import BytesIO
+    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
+    ... 1 1 1 1
+    ... 1 1 1 2
+    ... 1 1 2 2'''
+    >>> sample = draw_sample(BytesIO(grid), {1: 4, 2: 2}, interpreters=2, map_crs="EPSG:32631")
+    >>> list(sample.batches[0].points.columns)
+    ['LON', 'LAT', 'PLOTID', 'reference']
+    >>> sample.batches[0].to_dict()
+    {'interpreter': 1, 'plots': 3, 'files': []}
     """
 
     interpreter: int
@@ -30,7 +53,13 @@ class Batch:
     files: tuple[Path, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        """An entry of `batches` in `draw --json`."""
+        """Give a summary as plain data, as in the `batches` that `draw --json` prints.
+
+        Returns
+        -------
+        dict
+            The `interpreter`, the number of `plots`, and the `files`.
+        """
         files = [str(file) for file in self.files]
         return {"interpreter": self.interpreter, "plots": len(self.points), "files": files}
 

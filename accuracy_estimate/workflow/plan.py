@@ -155,39 +155,131 @@ def plan_sample(
     progress: Callable[[int, int], None] | None = None,
     **reading: Unpack[Reading],
 ) -> Plan:
-    """Work out how many units to sample, and how many in each stratum.
+    """Compute how many sample units to draw, in total and in each stratum.
 
-    Args:
-        areas: The size of each stratum: a dict, Series, result of `count_pixels`, or file.
-            The tables of a list are stacked.
-        map: In place of `areas`, the raster of strata.
-        samples: A labelled stratified sample to top up, as for `assess`. The plan then holds the
-            units to add, and the sample takes the place of `expected` and `allocation`. A
-            labelled file from `draw_sample` needs no `areas`.
-        target: The class whose area matters most. Without one, the plan is for overall accuracy.
-        expected: By stratum, the share of it that is expected to be truly `target`; or with no
-            target, its expected user's accuracy.
-        margin: The margin of error wanted on the target's area; 0.25 by default.
-        standard_error: With no target, that wanted on overall accuracy; 0.01 by default.
-        z: The multiple of the standard error that the margin stands for.
-        design: `stratified` or `simple`.
-        allocation: `neyman`, `proportional`, `equal`, or `mean` of the last two.
-        minimum: The fewest units for any stratum.
-        budget: A fixed total to allocate, in place of the size that the target requires.
-            With `samples`, it counts only the new units.
-        labels: The classes of a list of areas that names none.
-        zones: A file of polygons. The strata are then the classes of `map` within each, called
-            `region_class`. What is `expected` of a class holds in every region.
-        zone_column, zone_layer: The column that names the zones, and the layer that has them.
-        nodata, strict, jobs, progress: As for `count_pixels`.
-        output: Where to write the plan as CSV, for `draw_sample`.
-        **reading: How to read the tables, such as `area_column`.
-            How to read the map: `band`, `map_crs`, `align`, `boundary` and `breaks`.
+    The plan aims at a margin of error for the area of one class, the `target`. With no target,
+    it aims at a standard error for the overall accuracy. Give `areas` or `map` for a new sample,
+    or `samples` to add units to a sample that is already labelled.
 
-    Example:
-        >>> areas, expected = {"loss": 2000, "stable": 98000}, {"loss": 0.8, "stable": 0.002}
-        >>> plan_sample(areas, target="loss", expected=expected).allocation
-        {'loss': 64, 'stable': 348}
+    Parameters
+    ----------
+    areas : path, dict, Series, Counts or list, optional
+        The size of each stratum. A list of paths or DataFrames is stacked.
+    map : path, open file or rasterio dataset, optional
+        The raster of the strata, in place of `areas`.
+    samples : path, DataFrame, dict or list, optional
+        A labelled stratified sample to add units to, as for `assess`. The plan then has only the
+        units to add, and `expected` and `allocation` are not used. A file from `draw_sample` that
+        has been labelled needs no `areas`.
+    target : str or int, optional
+        The class whose area matters most, such as forest loss.
+    expected : dict, optional
+        A share from 0 to 1 for each stratum. With a `target`, it is the share of the stratum that
+        you expect to be truly of that class. With no target, it is the user's accuracy that you
+        expect.
+    margin : float, optional
+        The margin of error that you want for the area of `target`. The default is 0.25, or 25%.
+    standard_error : float, optional
+        With no target, the standard error that you want for the overall accuracy. The default is
+        0.01.
+    z : float, default 1.96
+        The number of standard errors in the margin of error. 1.96 gives 95% confidence.
+    design : {"stratified", "simple"}, default "stratified"
+        The sampling design. A simple random sample needs no areas if `expected` has one share.
+    allocation : {"neyman", "proportional", "equal", "mean"}, default "neyman"
+        How to share the units among the strata. "neyman" gives the smallest variance.
+        "proportional" follows the areas. "mean" is halfway between "proportional" and "equal".
+    minimum : int, default 2
+        The smallest number of units in a stratum.
+    budget : int, optional
+        A fixed number of units to allocate, in place of the number that the precision requires.
+        With `samples`, it counts only the new units.
+    labels : list, optional
+        The classes of a list of areas that does not name them, in order.
+    zones : path, optional
+        A file of polygons. It needs `map`. Each class in each zone is then a stratum, with a name
+        such as "North_2". The `expected` share of a class applies in every zone, unless a stratum
+        has its own.
+    zone_column : str, optional
+        The column of `zones` that has the name of each zone.
+    zone_layer : str, optional
+        The layer of `zones` to read, if the file has several.
+    nodata : number, list of numbers or "none", optional
+        The values that mean "no data". They replace the nodata value that the map declares.
+        Give "none" to ignore the declared value.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    output : path or list of paths, optional
+        A CSV file to write, with the plan. `draw_sample` can read it.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    **reading
+        How to read the inputs. `help(accuracy_estimate)` describes each option.
+
+        - Any table: `decimal`, `encoding`, `where`, `recode`.
+        - The areas: `areas_sheet`, `areas_range`, `class_column`, `area_column`, `area_unit`,
+          `add_areas`.
+        - The map: `band`, `map_crs`, `align`, `boundary`, `breaks`.
+        - The sample: the same options as for `assess`, such as `reference_column`.
+
+    Returns
+    -------
+    Plan
+        `total` is the sample size, and `allocation` has the number of units in each stratum.
+
+    Raises
+    ------
+    InputError
+        If a table or an option is missing, malformed or ambiguous.
+    DesignError
+        If no plan is possible. For example, `budget` is too small for `minimum`.
+    MapError, OutputError
+        If the map cannot be used, or if the plan cannot be written.
+
+    Warns
+    -----
+    DesignWarning
+        If the plan misses the precision that you want, or gives few units to a stratum.
+
+    Notes
+    -----
+    Let W_h be the share of stratum h in the area, q_h its `expected` share, and SE the standard
+    error that you want. The sample size is (Olofsson et al. 2014, equation 13; Cochran 1977)::
+
+        stratified       n = (Σ W_h √(q_h (1 − q_h)) / SE)²
+        simple random    n = q (1 − q) / SE², with q = Σ W_h q_h
+
+    With a target, SE = margin × p / z, where p is the target's share of the map. With `samples`,
+    p is the sample's estimate, and q_h comes from the labels.
+
+    For a rare class, the bounds that `assess` gives are wider than the margin of error. The
+    plan's `expected_bounds` shows how wide they will typically be.
+
+    References
+    ----------
+    Cochran (1977), Sampling Techniques, 3rd edition.
+
+    Olofsson et al. (2014), Remote Sensing of Environment 148, 42–57.
+
+    Examples
+    --------
+    Olofsson et al. (2014) need 641 units for a standard error of 0.01 in the overall accuracy.
+    A warning says that the stratum of gain then gets few units, and suggests a `minimum`.
+
+    >>> from accuracy_estimate import plan_sample
+    >>> areas = {"loss": 0.02, "gain": 0.015, "forest": 0.32, "other": 0.645}
+    >>> accuracies = {"loss": 0.7, "gain": 0.6, "forest": 0.9, "other": 0.95}
+    >>> plan_sample(areas, expected=accuracies, standard_error=0.01).total
+    641
+
+    For the area of loss, SE is 0.25 × 0.02/1.96. The formula then gives 412 units.
+
+    >>> areas, expected = {"loss": 2000, "stable": 98000}, {"loss": 0.8, "stable": 0.002}
+    >>> plan_sample(areas, target="loss", expected=expected, margin=0.25).allocation
+    {'loss': 64, 'stable': 348}
     """
     with Notices(strict=strict) as notices:
         options = Options(

@@ -53,23 +53,106 @@ def run_project(
     author: str | None = None,
     charts: FilePath | None = None,
 ) -> ProjectResult:
-    """Count a project's maps, and write R's workbook for each period and the tables of change.
+    """Do the work of the whole R script, for the maps and the reference data of a project file.
 
-    Args:
-        project: The project's TOML file, as a path or an open file. The paths in it are relative
-            to its folder, or for a buffer, to the current one.
-        jobs, scheduler, progress: As for `count_pixels`.
-        lang: The language of the reports: `en`, `fr` or `es`.
-        output: Where to write one `.html` report over all periods.
-        strict: Refuse wherever something would be assumed. So does the project's key `strict`.
-        confidence: The level of the intervals, 0.95 by default. R's workbooks stay at 1.96 SE.
-        zones: A file of polygons. The rates and the activity data are also given for each.
-        zone_column, zone_layer: The column that names the zones, and the layer that has them.
-        legend: A table of each class's `code`, `name` and, if wanted, `color`.
-        title, author: For the head of the reports.
-        charts: A folder in which to save the report's charts, as PNG and SVG.
+    The function counts the maps of all dates, and estimates the areas and accuracies of each
+    period. In the project's output folder, it writes R's workbook for each period, and the tables
+    of forest cover and change. `docs/inputs.md` describes the project file.
 
-    The arguments from `confidence` to `author` come before the project's keys of the same names.
+    If you give `confidence`, `zones`, `zone_column`, `zone_layer`, `legend`, `title` or `author`,
+    it replaces the key of the same name in the project file.
+
+    Parameters
+    ----------
+    project : path or open file
+        The project file, in TOML. The paths in it are relative to its folder. For a file in
+        memory, they are relative to the current folder.
+    jobs : int, optional
+        The number of threads that read the map. The default is one for each core, up to 8.
+    scheduler : str, optional
+        The address of a Dask scheduler. The pixels are then counted on that cluster.
+    lang : {"en", "fr", "es"}, default "en"
+        The language of the reports.
+    output : path or list of paths, optional
+        An `.html` file to write, with one report for all the periods.
+    progress : callable, optional
+        A function that is called while the map is read. It gets the number of blocks that are
+        done, and the total number of blocks.
+    strict : bool, default False
+        If True, raise an error wherever the function would otherwise assume something.
+        The key `strict` of the project file has the same effect.
+    confidence : float, optional
+        The level of the confidence intervals. The default is 0.95. R's workbooks always use 1.96
+        standard errors.
+    zones : path or open file, optional
+        A file of polygons. The rates and the activity data are then also given for each zone.
+    zone_column : str, optional
+        The column of `zones` that has the name of each zone.
+    zone_layer : str, optional
+        The layer of `zones` to read, if the file has several.
+    legend : path, DataFrame or dict, optional
+        A table with the `code`, the `name` and, if you wish, the `color` of each class.
+    title, author : str, optional
+        The title and the author of the reports.
+    charts : path, optional
+        A folder in which to save the charts of the report, as PNG and SVG files.
+
+    Returns
+    -------
+    ProjectResult
+        The tables of each period, the tables of change, and the list of the files written.
+
+    Raises
+    ------
+    InputError
+        If the project file, or a table that it names, is missing, malformed or ambiguous.
+    MapError
+        If a map cannot be read, or if the maps are on different grids.
+    DesignError, OutputError
+        If the plots do not fit the strata that the project names, or if a file cannot be written.
+
+    Warns
+    -----
+    RScriptWarning
+        Where R gives a misleading figure and no warning.
+    InputWarning, DesignWarning, MapWarning
+        If plots were left out, if the sample is weak, or if a map may bias the areas.
+
+    Notes
+    -----
+    The tables of each period are those of `accuracy_estimate`. They assume that the sample was
+    stratified by the classes of that period's map. If it was not, give the keys `stratum` and
+    `strata` in the project file. The result then also has the estimates of `assess`.
+
+    Examples
+    --------
+    Each map has six pixels of 1 ha, and code 1 is forest. The maps show 2 ha of loss. The plots
+    confirm only one of these two pixels, so the estimated loss is 1 ha.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from accuracy_estimate import run_project
+    >>> header = "ncols 6 nrows 1 xllcorner 500000 yllcorner 0 cellsize 100\\n"
+    >>> files = {
+    ...     "2010.asc": header + "1 1 1 1 2 2",
+    ...     "2020.asc": header + "1 1 2 2 2 2",
+    ...     "plots.csv": '''x,y,in_2010,in_2020
+    ...         500050,50,1,1\\n500150,50,1,1\\n500250,50,1,1
+    ...         500350,50,1,2\\n500450,50,2,2\\n500550,50,2,2''',
+    ...     "project.toml": '''map_crs = "EPSG:32631"
+    ...         maps = { 2010 = "2010.asc", 2020 = "2020.asc" }
+    ...         classes = { forest = 1, nonforest = 2 }
+    ...         [reference]
+    ...         points = "plots.csv"
+    ...         columns = { 2010 = "in_2010", 2020 = "in_2020" }''',
+    ... }
+    >>> with TemporaryDirectory() as folder:
+    ...     for name, text in files.items():
+    ...         _ = Path(folder, name).write_text(text)
+    ...     result = run_project(Path(folder, "project.toml"))
+    >>> loss = result.periods["10-20"].CLASSES_ACC.loc["12"]
+    >>> print(round(loss["maparea"]), round(loss["adj_area"]))
+    2 1
     """
     with errors_naming_keys(), Notices(strict=strict) as notices:
         check_choice("lang", lang, LANGUAGES)
