@@ -142,36 +142,36 @@ def tabulate(
     notices: Notices,
 ) -> EstimateResult:
     """Compute the five tables from a matrix and areas that `align` has joined."""
-    found = figures(areas.to_numpy(float), matrix.to_numpy(float))
+    estimates = figures(areas.to_numpy(float), matrix.to_numpy(float))
     with np.errstate(all="ignore"):
-        share_interval = Z * np.sqrt(found.shares_variance)
+        share_interval = Z * np.sqrt(estimates.shares_variance)
         by_class = {
             "maparea": areas.to_numpy(float) * pixelsize,
-            "prop_maparea": found.weights,
-            "adj_proparea": found.shares,
+            "prop_maparea": estimates.weights,
+            "adj_proparea": estimates.shares,
             "CI_adj_proparea": share_interval,
-            "adj_area": found.shares * found.total * pixelsize,
-            "CI_adj_area": share_interval * found.total * pixelsize,
-            "UA": found.users,
-            "CI_UA": Z * np.sqrt(found.users_variance),
-            "PA": found.producers,
-            "CI_PA": Z * np.sqrt(found.producers_variance),
+            "adj_area": estimates.shares * estimates.total * pixelsize,
+            "CI_adj_area": share_interval * estimates.total * pixelsize,
+            "UA": estimates.users,
+            "CI_UA": Z * np.sqrt(estimates.users_variance),
+            "PA": estimates.producers,
+            "CI_PA": Z * np.sqrt(estimates.producers_variance),
         }
-        overall_interval = Z * np.sqrt(found.overall_variance)
-        variance_shares = found.shares_variance_terms / found.shares_variance + 0
+        overall_interval = Z * np.sqrt(estimates.overall_variance)
+        variance_shares = estimates.shares_variance_terms / estimates.shares_variance + 0
     unrounded = {
-        "ERROR_MATRIX_PROP": pd.DataFrame(found.cells, matrix.index, matrix.columns),
+        "ERROR_MATRIX_PROP": pd.DataFrame(estimates.cells, matrix.index, matrix.columns),
         "OVERALL_ACC": pd.DataFrame(
-            {"accuracy": [found.overall, found.kappa], "CI": [overall_interval, np.nan]},
+            {"accuracy": [estimates.overall, estimates.kappa], "CI": [overall_interval, np.nan]},
             index=["OA", "Kappa"],
         ),
         "CLASSES_ACC": pd.DataFrame(by_class, index=areas.index),
     }
     variances = {
-        "adj_proparea": found.shares_variance,
-        "adj_area": found.shares_variance * (found.total * pixelsize) ** 2,
-        "UA": found.users_variance,
-        "PA": found.producers_variance,
+        "adj_proparea": estimates.shares_variance,
+        "adj_area": estimates.shares_variance * (estimates.total * pixelsize) ** 2,
+        "UA": estimates.users_variance,
+        "PA": estimates.producers_variance,
     }
     return EstimateResult(
         PREDICTED_PX=areas.rename("pixels"),
@@ -181,7 +181,7 @@ def tabulate(
         CLASSES_ACC=unrounded["CLASSES_ACC"].map(r_round),
         unrounded=unrounded,
         variances=pd.DataFrame(variances, index=areas.index),
-        overall_variance=found.overall_variance,
+        overall_variance=estimates.overall_variance,
         variance_shares=pd.DataFrame(variance_shares, areas.index, areas.index).replace(
             [np.inf, -np.inf], np.nan
         ),

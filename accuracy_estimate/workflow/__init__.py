@@ -1,1 +1,1 @@
-"""The public functions. Each joins options, arithmetic and writing."""
+"""The public functions. Each one reads its inputs, computes its result, and writes its files."""

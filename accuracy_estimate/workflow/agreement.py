@@ -25,7 +25,7 @@ Read = Callable[[Options, Notices], Inputs]
 def disputes_target(
     disputes: FilePath | None, inputs: Iterable[object], reports: Sequence[Path]
 ) -> Path | None:
-    """Check that the disputes can be written, over neither an input nor a report."""
+    """Check that the file of disputes can be written, and is neither an input nor a report."""
     if disputes is None:
         return None
     (target,) = output_files([disputes], (".csv", ".xlsx"), inputs)
@@ -37,7 +37,10 @@ def disputes_target(
 def read_with_disputes(
     read: Read, target: Path | None, options: Options, notices: Notices
 ) -> Inputs:
-    """Read the inputs and write their disputes, also if the user must then choose a rule."""
+    """Read the inputs, and write the plots whose labels disagree to `target`.
+
+    The file is also written if the reading fails because the user must choose a rule for them.
+    """
     if target is None:
         return read(options, notices)
     try:
@@ -45,7 +48,7 @@ def read_with_disputes(
     except InputError as error:
         labelling = None
         if any(problem.option == "repeats" for problem in error.problems):
-            with suppress(AccuracyError):  # the first error is the one to tell
+            with suppress(AccuracyError):  # the user must see the first error
                 labelling = read(options.changed(repeats="first"), Notices()).sample.labelling
         if labelling is not None and len(labelling.review):
             # An error shows the warnings, but no notes.
@@ -73,7 +76,7 @@ def with_agreement(
     options: Options,
     notices: Notices,
 ) -> Assessment:
-    """The result with its agreement. Each rule's areas come from a whole run with that rule."""
+    """Add the interpreters' agreement. The areas are estimated again under each rule."""
     if labelling is None:
         return result
     areas = {}
@@ -95,7 +98,7 @@ def with_agreement(
 
 
 def _tell_how_far_areas_move(agreement: Agreement, unit: str, notices: Notices) -> None:
-    """Complete the warning of disputes that were settled with no rule from the user."""
+    """If the user chose no rule for disputes, add to the warning how much the rule matters."""
     choice = next(
         (c for c in notices.assumed.values() if c.message.key == "disputes_settled"), None
     )
@@ -104,13 +107,13 @@ def _tell_how_far_areas_move(agreement: Agreement, unit: str, notices: Notices) 
         return
     # A rare class matters as much as a large one, so the move is relative to the class's area.
     index = int(np.argmax((agreement.areas["range"] / areas.abs().max(axis=1)).fillna(0)))
-    own = areas.iloc[index]
+    area_by_rule = areas.iloc[index]
     reason = Notice(
         "disputes_move_shares" if unit == "share" else "disputes_move_areas",
         settled=choice.reason,
         name=quoted(areas.index[index]),
-        low=own.min(),
-        high=own.max(),
+        low=area_by_rule.min(),
+        high=area_by_rule.max(),
         unit=Notice(f"unit_{unit}"),
     )
     del notices.assumed[choice.message], notices.warned[choice.message]

@@ -1,4 +1,4 @@
-"""`assess`: read the inputs, resolve the design, estimate, and write the reports."""
+"""The public function `assess`: read the inputs, choose the design, estimate, and write."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -52,7 +52,7 @@ _ZONE = "zone"
 def assess_inputs(
     inputs: Inputs, settings: Settings, options: Options, notices: Notices
 ) -> Assessment:
-    """Estimate from what has been read."""
+    """Choose the design for inputs that are already read, and compute the estimates."""
     sample = with_weights(inputs.sample)
     design = resolve_design(sample, options.values(), inputs.area_labels, notices)
     try:
@@ -62,7 +62,9 @@ def assess_inputs(
         population = _with_means(population, inputs.areas)
         if inputs.zoned and inputs.on_map:
             scale = inputs.on_map.sizes.sum() / inputs.zoned.areas.sizes.sum()
-            sizes = {name: own * scale for name, own in inputs.zoned.by_region().items()}
+            sizes = {
+                name: class_areas * scale for name, class_areas in inputs.zoned.by_region().items()
+            }
             population = with_regions(population, parts, sizes, inputs.on_map, options, notices)
         order = [*inputs.order, *(() if population.mapped is None else population.mapped.index)]
         result = assess_design(design(parts, population, settings, sample.source, notices), order)
@@ -88,7 +90,7 @@ def assess_inputs(
 
 
 def _with_means(population: Population, given: Areas | None) -> Population:
-    """A drawn sample records the sizes of its strata, but their means come from the areas."""
+    """Add each stratum's mean from the given areas, because a drawn sample records only sizes."""
     strata = population.strata
     if strata is None or strata.means is not None or given is None or given.means is None:
         return population
@@ -319,7 +321,7 @@ def assess(
     """
     check_choice("lang", lang, LANGUAGES)
     check_one_of(samples=samples, matrix=matrix)
-    own = {
+    design_options = {
         "design": design,
         "by": by,
         "pixel_size": pixel_size,
@@ -332,7 +334,13 @@ def assess(
         "zone_layer": zone_layer,
     }
     options = Options(
-        reading, labels=labels, jobs=jobs, fpc=fpc or None, title=title, author=author, **own
+        reading,
+        labels=labels,
+        jobs=jobs,
+        fpc=fpc or None,
+        title=title,
+        author=author,
+        **design_options,
     )
     _check_options(options, confidence, matrix, has_map=map is not None)
     check_positive("years", years)
@@ -362,7 +370,9 @@ def assess(
         result = with_agreement(
             result,
             inputs.sample.labelling,
-            lambda other, told: assess_inputs(read(other, told), settings, other, told),
+            lambda other_options, other_notices: assess_inputs(
+                read(other_options, other_notices), settings, other_options, other_notices
+            ),
             options,
             notices,
         )
@@ -375,7 +385,11 @@ def assess(
         result = replace(result, by=_ZONE if zoned else by, **notices.told())
         notices.emit()
         if targets or charts is not None:
-            asked = own | vars(settings) | {"design": result.design, "map": map, "lang": lang}
+            asked = (
+                design_options
+                | vars(settings)
+                | {"design": result.design, "map": map, "lang": lang}
+            )
             asked |= {"sum": sum, "difference": difference, "years": years}
             record = provenance("assess", tables, {**asked, **reading}, map_files)
             report = Report(

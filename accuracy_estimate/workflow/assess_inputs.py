@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Inputs:
-    """A sample, the `areas` that the user gave, and those `on_map`, counted from a raster."""
+    """A sample, the `areas` that the user gave, and the areas counted on a raster (`on_map`)."""
 
     sample: Sample
     areas: Areas | None
@@ -46,7 +46,7 @@ class Inputs:
 
 
 def open_map(files: Any, options: Options, notices: Notices) -> Stack | None:
-    """The rasters, if any were given. GDAL is loaded only then."""
+    """Open the rasters, if any were given. GDAL is loaded only in that case."""
     if files is None:
         return None
     from accuracy_estimate.workflow.open_stack import open_stack
@@ -60,7 +60,7 @@ def count_map(
     progress: Callable[[int, int], None] | None,
     notices: Notices,
 ) -> MapSource | None:
-    """The rasters with the area of each class."""
+    """Count the area of each class on the rasters, if any were given."""
     if stack is None:
         return None
     from accuracy_estimate.raster.tasks import Runner
@@ -70,7 +70,7 @@ def count_map(
 
 
 def count_zones(source: MapSource | None, options: Options, notices: Notices) -> ZonedMap | None:
-    """The map divided into regions, if zones were given."""
+    """Count the area of each class in each zone, if zones were given."""
     zones = options.get("zones")
     if zones is None:
         return None
@@ -138,7 +138,11 @@ def _is_stratified_by_region(sample: Sample, zoned: ZonedMap) -> bool:
 
 
 def _for_stratified_regression(areas: Areas | None, sample: Sample, notices: Notices) -> Areas:
-    """The numbers of units if the table has them too, unless the measurement is a share."""
+    """Choose the sizes of the strata, if the table has both areas and numbers of units.
+
+    A measurement between 0 and 1 is taken as a share, so its total uses the areas. The total of
+    any other measurement uses the numbers of units.
+    """
     if areas is None:
         raise InputError.of("bad_mean_column", option="mean_column")
     if areas.pixels is None or sample.recorded:
@@ -162,7 +166,10 @@ def _request(areas: Any, source: MapSource | None, options: Options, notices: No
 
 
 def _in_hectares(areas: Areas | None, options: Options) -> Areas | None:
-    """The areas in hectares if they can be. A pixel's size is used only where it tells more."""
+    """Convert the areas to hectares if possible.
+
+    `pixel_size` is used only if it adds something: hectares, or the pixel counts that `fpc` needs.
+    """
     if areas is None:
         return None
     as_they_are = areas.converted(None)

@@ -13,10 +13,10 @@ from accuracy_estimate.workflow.legend import Legend
 def with_legend_names(
     legend: Legend, read: Callable[[Options, Notices], Inputs], options: Options, notices: Notices
 ) -> Options:
-    """The options, with a rule of recoding for each of the legend's names that the tables use.
+    """Add to `recode` a rule from name to code for each name of the legend that the tables use.
 
-    A trial reading finds those names, since a rule that meets no label gives a warning. A name
-    that the user's own `recode` mentions is left to it.
+    A rule that matches no label gives a warning, so a trial reading first finds the names in use.
+    A name that is already in the user's own `recode` gets no new rule.
     """
     given = {label(old): label(new) for old, new in (options.peek("recode") or {}).items()}
     mentioned = {fold(name) for rule in given.items() for name in rule}

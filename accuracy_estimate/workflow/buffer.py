@@ -1,4 +1,4 @@
-"""`add_buffer_stratum`."""
+"""The public function `add_buffer_stratum`."""
 
 from dataclasses import replace
 from typing import Unpack

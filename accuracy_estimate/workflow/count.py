@@ -1,4 +1,4 @@
-"""`count_pixels`."""
+"""The public function `count_pixels`, and its result."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -63,9 +63,11 @@ def _placed_zones(
     from accuracy_estimate.raster.zones import place_zones
     from accuracy_estimate.readers.zones import read_zones
 
-    found = read_zones(zones, options, notices)
-    placed = place_zones(stack, found.source, found.names, found.geometry, found.crs, notices)
-    return placed, found.source
+    polygons = read_zones(zones, options, notices)
+    placed = place_zones(
+        stack, polygons.source, polygons.names, polygons.geometry, polygons.crs, notices
+    )
+    return placed, polygons.source
 
 
 def _by_zone(
@@ -86,7 +88,7 @@ def _by_zone(
         notices.warn(MapWarning, "outside_zones", file=source, n=outside)
     else:
         del counts[OUTSIDE]
-    if empty := [name for name, found in counts.items() if not found]:
+    if empty := [name for name, zone_counts in counts.items() if not zone_counts]:
         notices.note("empty_zones", zones=listed(empty))
     return counts
 
@@ -190,7 +192,7 @@ def count_pixels(
     """
     with Notices(strict=strict) as notices:
         runner = Runner(jobs, scheduler, progress)
-        # A cluster has its own threads. Ours then only compress the transition map.
+        # A Dask cluster has its own threads, so `jobs` then only compresses the transition map.
         idle_jobs = jobs if scheduler and transition_map is None else None
         options = Options(
             reading, nodata=nodata, zone_column=zone_column, zone_layer=zone_layer, jobs=idle_jobs

@@ -1,4 +1,4 @@
-"""`crosscheck`: our figures beside R's, on the user's own data."""
+"""The public function `crosscheck`, which compares our figures with R's on the user's data."""
 
 from collections.abc import Sequence
 from typing import Any, Unpack
@@ -23,13 +23,13 @@ from accuracy_estimate.workflow.tables import check_one_of
 def _own_inputs(
     report: Any, tables: dict[str, pd.DataFrame], pixelsize: float | None, notices: Notices
 ) -> RInputs:
-    """The inputs that a workbook holds."""
+    """Read the matrix and the pixel counts from R's workbook, and work out the pixel size."""
     pixels, classes = tables["PREDICTED_PX"], tables["CLASSES_ACC"]
     if pixels.empty or pixels.isna().all().all():
         raise InputError.of("r_report_empty", source=name_of(report), option="matrix")
-    found = read_inputs(report, report, None, 1, Options({"area_unit": "pixels"}), Notices())
+    inputs = read_inputs(report, report, None, 1, Options({"area_unit": "pixels"}), Notices())
     if pixelsize is None:
-        known = classes.apply(pd.to_numeric, errors="coerce").reindex(found.sizes.index)
+        known = classes.apply(pd.to_numeric, errors="coerce").reindex(inputs.sizes.index)
         if (
             "maparea" not in known
             or not (known["maparea"] >= 0).all()
@@ -41,12 +41,12 @@ def _own_inputs(
                 option="pixel_size",
                 choices=[LANDSAT_PIXEL],
             )
-        pixelsize = implied_pixel_size(found.sizes, known, LANDSAT_PIXEL)
+        pixelsize = implied_pixel_size(inputs.sizes, known, LANDSAT_PIXEL)
     notices.note("pixel_size", size=pixelsize)
     notices.note("report_limits")
-    if moved := misplaced_rows(found.matrix):
+    if moved := misplaced_rows(inputs.matrix):
         notices.warn(RScriptWarning, "r_rows_suspect", classes=listed(moved))
-    return RInputs(name_of(report), found.matrix, found.sizes, pixelsize)
+    return RInputs(name_of(report), inputs.matrix, inputs.sizes, pixelsize)
 
 
 def _tables_of_script(
@@ -165,7 +165,9 @@ def crosscheck(
                 theirs = _tables_of_script(script, inputs, ours)
             except RFailure as error:
                 failure = str(error)
-        cells, found = (0, ()) if failure else differences(theirs, ours, stored=report is not None)
+        cells, differing = (
+            (0, ()) if failure else differences(theirs, ours, stored=report is not None)
+        )
         notices.emit()
         silent = tuple(notice for notice, kind in notices.warned.items() if kind is RScriptWarning)
-        return Comparison(cells, found, failure, silent, **notices.told())
+        return Comparison(cells, differing, failure, silent, **notices.told())

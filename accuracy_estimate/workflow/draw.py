@@ -1,4 +1,4 @@
-"""`draw_sample`."""
+"""The public function `draw_sample`, and its result."""
 
 import secrets
 from collections.abc import Sequence
@@ -147,11 +147,11 @@ def _points(
     first_id: int,
     notices: Notices,
 ) -> pd.DataFrame:
-    """The units in random order, each with all that `assess` needs to know of the design."""
+    """Build the table of sample units, in random order, with the columns that record the design."""
     stack, classes = frame.stack, drawn.classes
     x, y = to_map(stack.transform, drawn.columns + 0.5, drawn.rows + 0.5)
     lon, lat = to_lon_lat(stack, x, y, notices)
-    # Ten digits, since the last ones of a sum depend on the file's windows.
+    # Keep ten digits, because the last digits of a sum depend on how the file is cut into windows.
     hectares = np.array([float(f"{area:.10g}") for area in classes.hectares(frame.cells)])  # type: ignore[union-attr]
     place = np.searchsorted(classes.columns[0], drawn.codes)
     real, codes = stack, drawn.codes
@@ -164,7 +164,9 @@ def _points(
         "stratum": _labels(stack, drawn.codes),
         "x": x,
         "y": y,
-        "inclusion_probability": [float(f"{chance:.10g}") for chance in drawn.probabilities],
+        "inclusion_probability": [
+            float(f"{probability:.10g}") for probability in drawn.probabilities
+        ],
         "map_class": _labels(real, recoded(codes, buffer_classes(real.layers[0]))),
         "zone": regions_of(drawn, zoned) if zoned else None,
         "primary_unit": drawn.clusters,
@@ -207,7 +209,7 @@ def _request(
 
 
 def _cluster_option(option: str, value: int | None, design: str, notices: Notices) -> int:
-    """An option of the two-stage design, or its default."""
+    """Check an option of the two-stage design, and return its value or its default."""
     check_positive(option, value, whole=True)
     if value is not None:
         if design != "two-stage":
@@ -417,7 +419,7 @@ def draw_sample(
                 notices.note("region_plan_by_class")
         earlier = read_earlier(sources, frame, design, options, notices)
         if len(earlier.taken):
-            # The same random numbers again would fall beside the earlier cells.
+            # With the earlier draw's random numbers, the new cells would lie next to the old ones.
             stream = np.random.SeedSequence(seed, spawn_key=(len(earlier.taken),))
             frame.rng.bit_generator.state = np.random.PCG64(stream).state
         if design == "stratified":

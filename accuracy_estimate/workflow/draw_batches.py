@@ -1,4 +1,4 @@
-"""Blind batches: the plots of each interpreter, with nothing that tells what the map says."""
+"""Blind batches: the plots of each interpreter, without the map class or the stratum."""
 
 import math
 import numbers
@@ -65,7 +65,7 @@ class Batch:
 
 
 def check_batches(interpreters: int | None, overlap: float | None, batch_format: object) -> None:
-    """Refuse options for batches that cannot be met, whatever the sample."""
+    """Refuse options for batches that no sample could satisfy."""
     check_positive("interpreters", interpreters, whole=True)
     if interpreters is None:
         if overlap is not None or batch_format:
@@ -84,7 +84,7 @@ def check_batches(interpreters: int | None, overlap: float | None, batch_format:
 def make_batches(
     points: pd.DataFrame, files: list[list[Path]], overlap: float, seed: int, notices: Notices
 ) -> tuple[Batch, ...]:
-    """A batch for each list of files. `overlap` is the share of the plots that are in two."""
+    """Make one batch for each list of files. `overlap` is the share of plots in two batches."""
     interpreters = len(files)
     if not interpreters:
         return ()
@@ -93,7 +93,7 @@ def make_batches(
         raise InputError.of(
             "batch_too_few_plots", option="interpreters", n=len(points), people=interpreters
         )
-    # Random numbers of their own, so that the points are the same with and without batches.
+    # Batches have their own random numbers, so that asking for them changes no point.
     stream = np.random.SeedSequence(seed, spawn_key=(int(points["PLOTID"].min()), interpreters))
     strata = pd.factorize(points["stratum"], sort=True)[0].astype(np.int64)
     positions = share_plots(strata, interpreters, doubles, np.random.default_rng(stream))

@@ -1,4 +1,4 @@
-"""The cells of the map that the plots of an earlier sample lie in."""
+"""Find the cell of the map that holds each plot of an earlier sample."""
 
 import re
 from dataclasses import dataclass
@@ -18,13 +18,19 @@ from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.points import WGS84, Points, read_points
 from accuracy_estimate.readers.table import Table
 
-# In cells. Rounding that moves some points this far may have moved others into the next cell.
+# A distance in cells. If rounding moved some points this far, others may be in the next cell.
 _FAR_FROM_CENTRE = 0.4
 
 
 @dataclass(frozen=True)
 class _Located:
-    """`cells` has a line for each plot: row, column and code. `offset` is the worst, in cells."""
+    """Where the plots fall on the map.
+
+    Attributes:
+        cells: The row, the column and the code of each plot's cell.
+        on_map: Whether the map has data at each plot.
+        offset: The largest distance along an axis from a plot to its cell's centre, in cells.
+    """
 
     cells: Array
     on_map: Mask
@@ -42,7 +48,7 @@ def _locate(points: Points, crs: str | None, frame: Frame) -> _Located:
 
 
 def map_coordinates(table: Table) -> tuple[int, int] | None:
-    """The columns of `draw` that hold map coordinates, with any prefix of Collect Earth Online."""
+    """Find the x and y columns that `draw` wrote. Collect Earth Online may have added a prefix."""
     headers = [re.sub("^(pl|smpl)_", "", name.lower()) for name in table.names]
     for x, y in (("map_x", "map_y"), ("x", "y")):
         if x in headers and y in headers:
@@ -53,14 +59,17 @@ def map_coordinates(table: Table) -> tuple[int, int] | None:
 def cells_of_drawn(
     table: Table, strata: Array, frame: Frame, options: Options, notices: Notices
 ) -> Array:
-    """The cells of a sample from `draw`, which must still be in their `strata`.
+    """Find the cells of a sample from `draw`, and check that they are still in their `strata`.
 
-    Such a file gives each place twice. Either may have been rounded, and an export may hold the
-    points within a plot, so the coordinates that best fit the centres of the cells are used.
+    Such a file has both map coordinates and degrees. Either pair may have been rounded, and an
+    export may give points inside a plot in place of its centre. So the function uses the pair
+    that best fits the strata and the centres of the cells.
     """
     readings = []
     if columns := map_coordinates(table):
-        x, y = (column_numbers(table, at, options.get("decimal"), Notices())[0] for at in columns)
+        x, y = (
+            column_numbers(table, index, options.get("decimal"), Notices())[0] for index in columns
+        )
         readings.append(_locate(Points(x.values, y.values, None), None, frame))
     try:
         points = read_points(table, options, Notices())
@@ -87,7 +96,7 @@ def cells_of_drawn(
 
 
 def cells_of_other(table: Table, frame: Frame, options: Options, notices: Notices) -> Array:
-    """The cells of a sample that records no design. A few plots may miss the map."""
+    """Find the cells of a sample that records no design. Up to half of it may be off the map."""
     points = read_points(table, options, notices)
     located = _locate(points, points.crs, frame)
     if points.crs is None:

@@ -1,4 +1,4 @@
-"""The earlier samples that a draw adds to: their cells, their ids, and whether they fit the map."""
+"""Read the earlier samples that a draw adds to, and check that they fit the map."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -26,7 +26,7 @@ from accuracy_estimate.sample import Recorded
 from accuracy_estimate.workflow.draw_cells import cells_of_drawn, cells_of_other, map_coordinates
 
 _CANNOT_GROW = {"systematic": "add_not_systematic", "two-stage": "add_not_two_stage"}
-# Longer numbers are codes and not counts, and a spreadsheet would round those that follow them.
+# A longer id is a code, not a serial number. A spreadsheet would round new ids of that length.
 _SERIAL_NUMBER = re.compile(r"[0-9]{1,14}")
 
 
@@ -80,7 +80,7 @@ def read_earlier(
 
 
 def _check_design(table: Table, design: str) -> None:
-    """Refuse a sample with which the new units would not make one sample of a known design."""
+    """Refuse an earlier sample of another design, since the two would not make one sample."""
     position = recorded_columns(table).get("sample_design")
     if position is None:
         return
@@ -94,11 +94,14 @@ def _check_design(table: Table, design: str) -> None:
 
 
 def _class_positions(strata: Iterable[str], frame: Frame) -> dict[str, int]:
-    """Where each stratum is among the map's classes, if it is. A spreadsheet writes 01 as 1."""
-    own = list(labels_of(frame.classes.columns, "", code_labels(frame.stack)))
-    spellings = {name.lstrip("0") or "0": index for index, name in enumerate(own)}
-    spellings |= {name: index for index, name in enumerate(own)}
-    return {name: spellings[found] for name, found in match(list(strata), spellings).items()}
+    """Find the position of each stratum among the map's classes. A stratum may have none.
+
+    The stratum 1 also matches the class 01, because a spreadsheet drops leading zeros.
+    """
+    map_labels = list(labels_of(frame.classes.columns, "", code_labels(frame.stack)))
+    spellings = {name.lstrip("0") or "0": index for index, name in enumerate(map_labels)}
+    spellings |= {name: index for index, name in enumerate(map_labels)}
+    return {name: spellings[spelling] for name, spelling in match(list(strata), spellings).items()}
 
 
 def _strata(table: Table, frame: Frame) -> Array:

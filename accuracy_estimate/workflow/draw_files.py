@@ -1,4 +1,4 @@
-"""The files of a draw: named and checked before the work, and written all or none."""
+"""Name and check the files of a draw before the work starts, then write all of them or none."""
 
 import re
 from collections.abc import Sequence
@@ -50,7 +50,7 @@ def plan_files(
     inputs: Sequence[object],
     notices: Notices,
 ) -> DrawFiles:
-    """Name every file, and check that it can be written and is no input."""
+    """Name every file, and check that it can be written and is not an input."""
     check_choice("shape", shape, ("point", "square"))
     drawn = output_files(output, SUFFIXES, inputs)
     suffixes = _batch_suffixes(batch_format)
@@ -93,7 +93,7 @@ def _batch_files(drawn: list[Path], number: int, suffixes: list[str]) -> list[Pa
 
 
 def _has_labels(file: Path) -> bool:
-    """Whether an interpreter's work is in this file. Batches come back under their own names."""
+    """Whether this file has labels. Interpreters return a batch under its original name."""
     if not file.exists():
         return False
     try:
@@ -105,15 +105,15 @@ def _has_labels(file: Path) -> bool:
 
 
 def _earlier_batches(drawn: list[Path], targets: list[Path]) -> list[str]:
-    """Batches that bear the name of this draw, and that it does not replace."""
-    found = set()
+    """List the older batch files that are named after this draw and that it will not replace."""
+    left_over = set()
     for file in drawn:
         pattern = re.compile(re.escape(file.stem) + r"_batch_\d+")
         for other in file.parent.iterdir():
             is_batch = pattern.fullmatch(other.stem) and other.suffix.lower() in SUFFIXES
             if is_batch and other not in targets:
-                found.add(str(other))
-    return sorted(found)
+                left_over.add(str(other))
+    return sorted(left_over)
 
 
 def write_files(

@@ -18,7 +18,7 @@ def cell_outlines(stack: Stack, points: pd.DataFrame) -> Rings:
     grid = stack.transform
     x = points[["x"]].to_numpy() + grid.a * _ACROSS + grid.b * _DOWN
     y = points[["y"]].to_numpy() + grid.d * _ACROSS + grid.e * _DOWN
-    corners = to_lon_lat(stack, x.ravel(), y.ravel(), Notices())  # the centres gave any warning
+    corners = to_lon_lat(stack, x.ravel(), y.ravel(), Notices())  # warned with the centres
     lon, lat = (values.reshape(x.shape) for values in corners)
     # A cell on the 180th meridian keeps its corners on the side of its centre.
     lon = lon - 360 * np.round((lon - points[["LON"]].to_numpy()) / 360)

@@ -16,7 +16,10 @@ from accuracy_estimate.workflow.zoned_map import ZonedMap
 
 
 def allocation_by_region(allocation: Mapping[str, int], zoned: ZonedMap) -> dict[str, int] | None:
-    """The plan in the map's spelling, or None if it has no strata or these are the classes."""
+    """Respell the plan's strata as `zoned` names them.
+
+    Return None if the plan has no strata, or if its strata are map classes with no region.
+    """
     spellings = match(allocation, zoned.strata.index)
     by_class = match(allocation, zoned.strata["map_class"])
     if not allocation or (by_class and not spellings):
@@ -51,7 +54,7 @@ def frame_by_region(frame: Frame, zoned: ZonedMap) -> Frame:
 
 
 def map_classes(zoned: ZonedMap) -> Tally:
-    """The tally of the classes alone."""
+    """Add up the tally over the regions, to get one row for each map class."""
     return zoned.tally.grouped(zoned.tally.columns[:1])
 
 

@@ -1,4 +1,4 @@
-"""`accuracy_estimate`, the port of the R function."""
+"""The public function `accuracy_estimate`, which is the port of the R function."""
 
 from collections.abc import Sequence
 from typing import Any, Unpack
@@ -136,7 +136,7 @@ def accuracy_estimate(
         areas = under_either_name(areas=areas, areas_map=areas_map)
         matrix = under_either_name(matrix=matrix, error_matrix=error_matrix)
         output = under_either_name(output=output, filename=filename)
-        # The default is told from the same number given by the user, which is no assumption.
+        # `is` separates the default, which is an assumption, from a 0.09 that the user gave.
         given_size = None if pixelsize is LANDSAT_PIXEL else pixelsize
         pixel_size = under_either_name(pixel_size=pixel_size, pixelsize=given_size)
         options = Options(reading, labels=labels)

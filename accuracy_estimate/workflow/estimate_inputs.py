@@ -1,4 +1,4 @@
-"""From whatever the user holds to what the R function takes: a matrix, pixels and a pixel size."""
+"""Turn the user's inputs into the R function's: a matrix, pixel counts and a pixel size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class RInputs:
 def cross_table(
     sample: Sample, order: Sequence[str], notices: Notices, *, also_assessed: bool = False
 ) -> pd.DataFrame:
-    """A sample's counts, with a warning for each part of its design that R's formulas ignore."""
+    """Count a sample's error matrix. Warn of each feature of its design that R ignores."""
     parts = with_weights(sample).parts
     if "map" not in parts:
         raise InputError.of("r_needs_map_column", source=sample.source, option="map_column")
@@ -94,7 +94,7 @@ def _one_to_one(first: "pd.Series[Any]", second: "pd.Series[Any]") -> bool:
 
 
 def _recoded(matrix: pd.DataFrame, options: Options) -> pd.DataFrame:
-    """The matrix with the rows, and then the columns, of joined classes added up."""
+    """Apply `recode` to the matrix. The rows and the columns of joined classes are added up."""
     new = recoding({*matrix.index, *matrix.columns}, options.get("recode"))
     if not new:
         return matrix
@@ -111,7 +111,7 @@ def _warn_of_joined_strata(mapped: list[str], options: Options, notices: Notices
 
 
 def _pixels_by_default(areas: Areas) -> Choice:
-    """R takes sizes for counts of pixels. Sizes that are not whole speak against that."""
+    """Assume, like R, that sizes with no unit are pixels. Warn if they are not whole numbers."""
     rivals = tuple(unit for unit in UNITS if unit != "pixels")
     if (areas.sizes % 1 != 0).any():
         reason = Notice("fractional_pixels", file=areas.source, size=LANDSAT_PIXEL)
@@ -122,7 +122,7 @@ def _pixels_by_default(areas: Areas) -> Choice:
 def _in_pixels(
     areas: Areas, given: float | None, notices: Notices
 ) -> tuple["pd.Series[float]", float]:
-    """Sizes, and the hectares in one of their unit. R takes every size for a count of pixels."""
+    """Return the sizes that R will treat as pixel counts, and the hectares in one such pixel."""
     if areas.unit == "share":
         notices.warn(InputWarning, "areas_are_shares", file=areas.source)
         if given is not None:

@@ -1,4 +1,4 @@
-"""`report_figures`."""
+"""The public function `report_figures`."""
 
 from matplotlib.figure import Figure
 

@@ -1,4 +1,4 @@
-"""The names and colours of classes: from the user's legend, from the map, or as forest."""
+"""Find the names and colours of the classes, in the user's legend or in the map."""
 
 import re
 from collections import Counter
@@ -47,7 +47,7 @@ class Legend:
         for text in labels:
             whole = spelling.get(text, text)
             codes = list(text) if compact else self._codes(text)
-            # In a transition, the map's own class 13 is not what 13 means.
+            # If 13 is the transition from 1 to 3, the name of the map's class 13 does not apply.
             if whole in self.given or (whole in self.names and not compact):
                 codes = [whole]
             if any(code in self.names for code in codes):
@@ -57,7 +57,10 @@ class Legend:
         return names, colors
 
     def recoding(self) -> dict[str, str]:
-        """The code of each of the user's names. A shared name, a number or a code has none."""
+        """Give the code of each name in the user's legend.
+
+        A name is skipped if several classes share it, if it has no letter, or if it is also a code.
+        """
         uses = Counter(map(fold, self.given.values()))
         codes = set(map(fold, self.names))
         return {
@@ -67,7 +70,7 @@ class Legend:
         }
 
     def _codes(self, text: str) -> list[str]:
-        """The code at each date, where the label itself shows that it has several."""
+        """Split a label such as `x1x3` or `11_42` into the code of each date."""
         if _AS_IN_R.fullmatch(text):
             return [code.rstrip("_") for code in text.split("x")[1:]]
         codes = text.split("_")
@@ -76,7 +79,7 @@ class Legend:
         return [text]
 
     def _are_compact_transitions(self, labels: Sequence[str]) -> bool:
-        """Whether each character is a date, as in `13` or `FN`. All the labels tell together."""
+        """Whether each character is a date, as in `13` or `FN`. This is judged on all labels."""
         lengths = set(map(len, labels))
         if len(lengths) != 1 or lengths == {1} or not "".join(labels).isalnum():
             return False
@@ -106,20 +109,20 @@ def _map_legend(source: "MapSource | Stack") -> Legend:
         stack, entries, separator = source, dict(read_legend(source)), None
     else:
         stack, entries, separator = source.stack, dict(source.legend), source.separator
-    own = code_labels(stack)
-    by_label = {own.get(code, str(code)): entry for code, entry in entries.items()}
+    stored_labels = code_labels(stack)
+    by_label = {stored_labels.get(code, str(code)): entry for code, entry in entries.items()}
     names = {text: e.name for text, e in by_label.items() if e.name and e.name != text}
     colors = {text: entry.color for text, entry in by_label.items() if entry.color}
-    if own:  # a map of transitions, in one band
+    if stored_labels:  # a map of transitions, in one band
         return Legend(names, colors)
     return Legend(names, colors, dates=len(stack.layers), separator=separator)
 
 
-def _recoded(own: Legend, recode: Mapping[Any, Any]) -> Legend:
-    """A map's names follow its classes to their new codes. Merged classes join their names."""
+def _recoded(legend: Legend, recode: Mapping[Any, Any]) -> Legend:
+    """Move a map's names and colours to the new codes. Merged classes get a joined name."""
     rules = {label(old): label(new) for old, new in recode.items()}
     members: dict[str, list[str]] = {}
-    for code, name in own.names.items():
+    for code, name in legend.names.items():
         if name not in (merged := members.setdefault(rules.get(code, code), [])):
             merged.append(name)
     # A class that is recoded to a word already has the name that the user wants.
@@ -128,9 +131,9 @@ def _recoded(own: Legend, recode: Mapping[Any, Any]) -> Legend:
         for code, merged in members.items()
         if len(merged) <= _MOST_MERGED and not any(map(str.isalpha, code))
     }
-    moved = {rules[code]: color for code, color in own.colors.items() if code in rules}
-    kept = {code: color for code, color in own.colors.items() if code not in rules}
-    return replace(own, names=names, colors=moved | kept)
+    moved = {rules[code]: color for code, color in legend.colors.items() if code in rules}
+    kept = {code: color for code, color in legend.colors.items() if code not in rules}
+    return replace(legend, names=names, colors=moved | kept)
 
 
 def _forest_names(forest: Any, nonforest: Any) -> dict[str, str]:
@@ -154,9 +157,13 @@ def class_legend(
     forest: Any = (),
     nonforest: Any = (),
 ) -> Legend:
-    """The user's `legend`, then the map's own, then Forest and Non-forest for those codes."""
-    own = Legend() if source is None else _map_legend(source)
-    own = _recoded(own, options.peek("recode") or {})
+    """Gather the names and colours of the classes.
+
+    The user's `legend` takes priority over the map's own. A code of `forest` or `nonforest` that
+    has no name in either is called Forest or Non-forest.
+    """
+    map_legend = Legend() if source is None else _map_legend(source)
+    map_legend = _recoded(map_legend, options.peek("recode") or {})
     given, colors = {}, {}
     if legend is not None:
         from accuracy_estimate.readers.legend import read_legend_table
@@ -164,5 +171,7 @@ def class_legend(
         entries = read_legend_table(legend, options, notices)
         given = {code: entry.name for code, entry in entries.items() if entry.name}
         colors = {code: entry.color for code, entry in entries.items() if entry.color}
-    names = {**_forest_names(forest, nonforest), **own.names, **given}
-    return Legend(names, {**own.colors, **colors}, given, own.dates, own.separator)
+    names = {**_forest_names(forest, nonforest), **map_legend.names, **given}
+    return Legend(
+        names, {**map_legend.colors, **colors}, given, map_legend.dates, map_legend.separator
+    )

@@ -1,4 +1,8 @@
-"""Decide whether the plots off the judged map belong to the population, as zeros."""
+"""Decide what to do with plots where the assessed map has no class, as under cloud.
+
+Such plots are "off the map". They either stay in the sample and count for no class, or are left
+out. That depends on whether the sizes of the strata include the gaps in the map.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -16,18 +20,18 @@ from accuracy_estimate.sample import Sample
 from accuracy_estimate.units import UNKNOWN, Areas
 from accuracy_estimate.workflow.population import find_population, mapped_areas
 
-_ROUNDING = 0.01  # how far two measures of the same ground may differ
+_ROUNDING = 0.01  # the share by which two measures of the same area may differ
 
 
 @dataclass(frozen=True)
 class _Gap:
-    """The share of the population that the plots put off the map, and its standard error."""
+    """The estimated share of the population that is off the map, and its standard error."""
 
     share: float
     error: float
 
     def is_excluded(self, covered: float) -> bool:
-        """Whether sizes of which the map has the share `covered` are those of the map alone."""
+        """Whether the strata's sizes omit the gap. `covered` is the map's total over theirs."""
         difference = abs(1 - covered)
         if difference > self.share / 2:
             return False
@@ -62,25 +66,25 @@ def population_with_gaps(
     options: Options,
     notices: Notices,
 ) -> tuple[Sample, pd.DataFrame, Population]:
-    """The sample that counts, with its parts and its population as `find_population` gives them.
+    """Return the sample to use, and its parts and population from `find_population`.
 
-    Plots off the map stay if the sizes of the strata include their ground. Otherwise the other
-    plots are a sample of the map, and these are left out.
+    If the sizes of the strata include the gaps in the map, the plots off the map stay in the
+    sample. Otherwise they are left out, and the remaining plots are a sample of the map.
     """
     has_own_sizes = given is not None or sample.recorded is not None
     strata_are_map = design.needs_strata and "stratum" not in sample.parts
-    # The strata's known means, like their lines, are those of the ground that has a map value.
+    # In a stratified regression, the known means and the fitted lines cover only the mapped area.
     takes_zeros = has_own_sizes and not strata_are_map and design is not StratifiedRegression
     if on_map is not None and takes_zeros and _rows_off_map(sample):
-        told = Notices()
-        parts, population = find_population(sample, design, given, None, options, told)
+        trial_notices = Notices()
+        parts, population = find_population(sample, design, given, None, options, trial_notices)
         assert population.strata is not None
         gap = _gap(parts, population.strata, design)
         if _includes_gap(population.strata, on_map, gap):
             if design is not Regression:
-                notices.extend(told)
+                notices.extend(trial_notices)
                 return _with_zeros(sample, parts, population, on_map, gap, options, notices)
-            # The plots on the map are a simple sample of it, and a regression needs no more.
+            # The plots on the map are a simple random sample of the map, as a regression needs.
             parts = sample.parts.drop(columns=["stratum", "weight"], errors="ignore")
             sample, given = replace(sample, parts=parts, recorded=None), None
     sample = without_off_map(sample, notices)
@@ -94,7 +98,7 @@ def _rows_off_map(sample: Sample) -> list[object]:
 
 
 def _gap(parts: pd.DataFrame, strata: Areas, design: type[SamplingDesign]) -> _Gap:
-    """A rough estimate, good enough to tell which ground the sizes describe."""
+    """Estimate the gap roughly. It only serves to decide whether the strata's sizes include it."""
     by_strata = design.allows_strata and "stratum" in parts
     stratum = parts["stratum"].astype(object).to_numpy() if by_strata else np.zeros(len(parts))
     amounts = parts["share"] * parts["count"] * parts.get("weight", 1)
@@ -109,7 +113,7 @@ def _gap(parts: pd.DataFrame, strata: Areas, design: type[SamplingDesign]) -> _G
 
 
 def _shares_covered(strata: Areas, on_map: Areas) -> list[float]:
-    """The map's total over that of the strata, in each unit that the two may have in common."""
+    """Divide the map's total by that of the strata, in each unit that both may be in."""
     totals = []
     if on_map.pixels is not None and strata.unit in ("pixels", UNKNOWN):
         totals.append(on_map.pixels.sum())
@@ -139,7 +143,10 @@ def _with_zeros(
     options: Options,
     notices: Notices,
 ) -> tuple[Sample, pd.DataFrame, Population]:
-    """The map as a domain of the population, with the strata in the map's unit."""
+    """Treat the map as a domain of the population, and give the strata a unit of area.
+
+    Strata that are not in hectares are converted to the map's unit.
+    """
     strata, map_area, rows = population.strata, float(on_map.sizes.sum()), _rows_off_map(sample)
     assert strata is not None
     notices.warn(

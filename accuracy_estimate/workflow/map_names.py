@@ -1,4 +1,4 @@
-"""Match labels that are a map's own class names with its codes."""
+"""Translate labels that are a map's own class names into its codes."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ class MapNames:
     shared: dict[str, list[str]]
 
     def tell(self, labels: Iterable[str], notices: Notices) -> None:
-        """Say what became of those of the labels that are names."""
+        """Note the labels that were read as class names, and warn of those that are ambiguous."""
         labels = list(labels)
         if used := sorted(set(match(labels, self.rules).values())):
             pairs = listed([f"{name} = {self.rules[name]}" for name in used], quote=False)
@@ -50,13 +50,13 @@ class MapNames:
 
 
 def _codes_by_name(stack: Stack) -> dict[str, list[str]]:
-    """The codes that bear each name at any date. A number is never read as a name."""
-    own = code_labels(stack)
+    """List the codes that have each name at any date. A number is never read as a name."""
+    stored_labels = code_labels(stack)
     spellings: dict[str, str] = {}
     codes: dict[str, list[str]] = {}
     for legend in layer_legends(stack):
         for code, entry in legend.items():
-            name, text = entry.name, own.get(code, str(code))
+            name, text = entry.name, stored_labels.get(code, str(code))
             if not name or is_no_value(name) or not any(map(str.isalpha, name)):
                 continue
             same_name = codes.setdefault(spellings.setdefault(fold(name), name), [])
@@ -81,9 +81,9 @@ def _transitions(
 def map_names(
     stack: Stack, recode: Mapping[Any, Any] | None, separator: str | None = None
 ) -> MapNames:
-    """The rules for a map's names. A name that the user's `recode` mentions is left to it.
+    """Make a rule from name to code for each name of a map that is not in the user's `recode`.
 
-    With the `separator` of the map's transitions, there are also rules for whole transitions.
+    If `separator` is given, there are also rules for whole transitions, such as `Forest > Water`.
     """
     given = {label(old): label(new) for old, new in (recode or {}).items()}
     mentioned = {fold(name) for rule in given.items() for name in rule}
@@ -91,19 +91,19 @@ def map_names(
     if separator is not None:
         codes = _transitions(codes, len(stack.layers), separator) | codes
     rules, shared = {}, {}
-    for name, own in codes.items():
+    for name, name_codes in codes.items():
         if fold(name) in mentioned:
             continue
-        classes = {given.get(code, code) for code in own}
+        classes = {given.get(code, code) for code in name_codes}
         if len(classes) == 1:
             rules[name] = classes.pop()
         else:
-            shared[name] = own
+            shared[name] = name_codes
     return MapNames(stack.name, rules, shared)
 
 
 def with_map_names(project: Project, stack: Stack, table: Table, notices: Notices) -> Project:
-    """The project, with a rule for each class name in the plots' date columns that has none."""
+    """Add a rule to the project for each class name that the plots use and that has no rule yet."""
     names, rules = map_names(stack, None), project.rules
     ruled = [*map(label, project.reference_recode), *rules.takes_map_class]
     labels = [
@@ -113,5 +113,5 @@ def with_map_names(project: Project, stack: Stack, table: Table, notices: Notice
         if not match([name, name[: rules.code_length].strip()], ruled)
     ]
     names.tell(labels, notices)
-    found = {name: names.rules[name] for name in match(labels, names.rules).values()}
-    return replace(project, reference_recode={**found, **project.reference_recode})
+    name_rules = {name: names.rules[name] for name in match(labels, names.rules).values()}
+    return replace(project, reference_recode={**name_rules, **project.reference_recode})

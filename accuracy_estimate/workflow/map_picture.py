@@ -1,4 +1,4 @@
-"""Thin a map to a picture that a report can draw."""
+"""Reduce a map to a small picture that a report can draw."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -28,7 +28,7 @@ from accuracy_estimate.raster.windows import (
 from accuracy_estimate.reports.model import MapPicture
 from accuracy_estimate.workflow.map_source import MapSource
 
-# From each layer's codes to the label of each row. A row with no label is drawn as nodata.
+# It takes one array of codes for each layer, and labels each row. None is drawn as nodata.
 Labeller = Callable[[list[Array]], Sequence[str | None]]
 
 _CELLS_ACROSS = 900
@@ -37,16 +37,16 @@ _CELLS_A_READ = 2**22
 
 
 def _middles(start: int, end: int, step: float) -> Array:
-    """The middle row, or column, of each of the equal bands about `step` wide."""
+    """Cut a range into equal bands about `step` wide, and give each one's middle row or column."""
     count = max(1, round((end - start) / step))
     return start + ((np.arange(count) + 0.5) * (end - start) / count).astype(np.int64)
 
 
 def _in_few_blocks(lines: Array, block: int) -> tuple[Array, bool]:
-    """Rows or columns moved into every n-th block, and whether any had to move.
+    """Move the rows or columns to read into every n-th block, and say whether any had to move.
 
-    A block is decoded whole, so on a huge map one block stands for its neighbours. No line moves
-    by more than about a hundredth of the map.
+    A block is always decoded whole, so on a huge map only some blocks are read. No row or column
+    moves by more than about a hundredth of the map.
     """
     start = lines[0] - lines[0] % block
     every = math.ceil((lines[-1] + 1 - start) / block / _MOST_BLOCKS_ACROSS)
@@ -58,13 +58,16 @@ def _in_few_blocks(lines: Array, block: int) -> tuple[Array, bool]:
 
 
 def _bands(lines: Array, size: int) -> list[slice]:
-    """The runs of lines that lie in one band of this size."""
+    """Group the rows or columns that lie in the same band of this size, as slices of `lines`."""
     cuts = [0, *(np.flatnonzero(np.diff(lines // size)) + 1).tolist(), len(lines)]
     return [slice(*ends) for ends in pairwise(cuts)]
 
 
 def _thinned(stack: Stack, rows: Array, columns: Array, runner: Runner) -> tuple[list[Array], Mask]:
-    """Where these rows and columns cross on data, and each layer's codes there."""
+    """Read the cells at these rows and columns.
+
+    Return each layer's codes in the cells that have data, and the mask of these cells.
+    """
     height, width = block_shape(stack)
     if width < stack.width:  # of a map in strips, only the wanted rows are decoded anyway
         rows, _ = _in_few_blocks(rows, height)
@@ -90,15 +93,15 @@ def _thinned(stack: Stack, rows: Array, columns: Array, runner: Runner) -> tuple
     valid = np.zeros((len(rows), len(columns)), dtype=bool)
     codes = [np.zeros(valid.shape, dtype=np.int64) for _ in stack.layers]
     with runner.results(stack, look, list(places)) as results:
-        for place, (values, found) in zip(places.values(), results, strict=True):
-            valid[place] = found
+        for place, (values, has_value) in zip(places.values(), results, strict=True):
+            valid[place] = has_value
             for layer, grid, seen in zip(stack.layers, codes, values, strict=True):
-                grid[place][found] = as_codes(layer, seen[found])
+                grid[place][has_value] = as_codes(layer, seen[has_value])
     return [grid[valid] for grid in codes], valid
 
 
 def _metres(stack: Stack, extent: Window) -> tuple[float, float] | None:
-    """The width and height on the ground of the cell in the middle, if they can be known."""
+    """Measure the map's middle cell on the ground: its width and height in metres, or None."""
     if stack.crs is None or stack.transform.is_identity:
         return None
     from pyproj import Geod, Transformer
@@ -117,13 +120,13 @@ def _metres(stack: Stack, extent: Window) -> tuple[float, float] | None:
 
 
 def _classes(codes: list[Array], valid: Mask, labeller: Labeller) -> tuple[Array, list[str]]:
-    """Each cell's position among the labels, and these labels."""
+    """Return the index of each cell's label (-1 for none), and the list of labels."""
     cells = np.full(valid.shape, -1, dtype=np.int32)
     if not valid.any():
         return cells, []
     distinct, places = encode(codes).distinct()
     labels = labeller(list(distinct))
-    positions = {name: at for at, name in enumerate(dict.fromkeys(filter(None, labels)))}
+    positions = {name: index for index, name in enumerate(dict.fromkeys(filter(None, labels)))}
     cells[valid] = np.array([positions.get(name or "", -1) for name in labels])[places]
     return cells, list(positions)
 
@@ -135,10 +138,10 @@ def picture_of(
     plots_y: Any = (),
     jobs: int | None = None,
 ) -> MapPicture:
-    """The map, or the transitions of its layers, within its boundary and with north at the top.
+    """Picture the map, or the transitions of its layers, within its boundary and with north up.
 
-    `labeller` may be the separator of the dates in a label. The plots are in the map's own
-    coordinates, as `codes_at_plots` notes them; those off the picture are left out.
+    `labeller` is a function, or the separator that joins the dates in a label. The plots are in
+    the map's coordinates, as `codes_at_plots` records them. Plots off the picture are left out.
     """
     extent: Window = getattr(stack.boundary, "extent", Window(0, stack.height, 0, stack.width))
     step = max(1, max(extent.shape) / _CELLS_ACROSS)
@@ -146,8 +149,12 @@ def picture_of(
     columns = _middles(extent.left, extent.right, step)
     codes, valid = _thinned(stack, rows, columns, Runner(jobs))
     if isinstance(labeller, str):
-        separator, own = labeller, code_labels(stack)
-        cells, classes = _classes(codes, valid, lambda found: labels_of(found, separator, own))
+        separator, stored_labels = labeller, code_labels(stack)
+        cells, classes = _classes(
+            codes,
+            valid,
+            lambda columns_of_codes: labels_of(columns_of_codes, separator, stored_labels),
+        )
     else:
         cells, classes = _classes(codes, valid, labeller)
 

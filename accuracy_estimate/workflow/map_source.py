@@ -40,10 +40,10 @@ def tally_areas(
     tally: Tally,
     cells: CellAreas,
     separator: str,
-    own: Mapping[int, str] | None = None,
+    stored_labels: Mapping[int, str] | None = None,
 ) -> Areas:
     """A tally's areas in hectares, or in pixels if the map has no unit."""
-    names, hectares = labels_of(tally.columns, separator, own), tally.hectares(cells)
+    names, hectares = labels_of(tally.columns, separator, stored_labels), tally.hectares(cells)
     pixels = pd.Series(tally.pixels, names, dtype=float)
     if hectares is None:
         return Areas(source, pixels, "pixels", pixels)
@@ -51,7 +51,7 @@ def tally_areas(
 
 
 def _crs_name(wkt: str) -> str:
-    """A coordinate system as the option takes it: its code if it has one, else its definition."""
+    """Write a CRS as the option `crs` takes it: its code if it has one, else its definition."""
     authority = CRS.from_wkt(wkt).to_authority(confidence_threshold=100)
     return ":".join(authority) if authority else wkt
 
@@ -61,7 +61,7 @@ def _cells(points: Points, crs: str | None, stack: Stack) -> tuple[Array, Array,
 
 
 def _are_bunched(points: Points, stack: Stack) -> bool:
-    """Whether plots that differ in place share a few cells, as degrees do when read as metres."""
+    """Whether distinct plots fall in only a few cells, as when degrees are read as metres."""
     if stack.crs is None or not CRS.from_wkt(stack.crs).is_projected:
         return False
     rows, columns, inside = _cells(points, None, stack)
@@ -72,7 +72,11 @@ def _are_bunched(points: Points, stack: Stack) -> bool:
 
 
 def _crs_of_plots(points: Points, source: str, stack: Stack, notices: Notices) -> str | None:
-    """The system that is stated; else the map's; else degrees, if only they can reach the map."""
+    """Choose the CRS of the plots. None stands for the map's CRS.
+
+    A stated CRS comes first. Otherwise the map's CRS is assumed, unless the coordinates fit the
+    map only as degrees.
+    """
     if points.crs is not None:
         return points.crs
     like_degrees = not ((abs(points.x) > 180) | (abs(points.y) > 90)).any()
@@ -108,7 +112,7 @@ def _most_on_map(points: Points, valid: Mask) -> bool:
 
 
 def _systems_that_fit(points: Points, stack: Stack, runner: Runner) -> list[str]:
-    """Those of the map's system and degrees that put most plots on the map."""
+    """Try the map's CRS and WGS 84, and list those that put at least half the plots on the map."""
     if stack.crs is None:
         return []
     fitting = []
@@ -127,9 +131,10 @@ def codes_at_plots(
     notices: Notices,
     places: list[Array] | None = None,
 ) -> tuple[list[Array], Mask, Mask]:
-    """Each layer's code at each row, whether the map has data there, and if the row has a place.
+    """Read the map at each row of a table of plots.
 
-    The x and y of the plots that are on the map, in its system, are added to `places`.
+    Return the codes of each layer, whether the map has data there, and whether the row has
+    coordinates. The map coordinates of the plots that are on the map are appended to `places`.
     """
     points = read_points(table, options, notices)
     crs = _crs_of_plots(points, table.source, stack, notices)
@@ -154,7 +159,7 @@ def codes_at_plots(
 
 
 def marked_off_map(labels: Array, on_map: Mask, placed: Mask) -> Array:
-    """The labels, with `OFF_MAP` where the map has none, and `""` for a row with no place."""
+    """Mark the labels: `OFF_MAP` where the map has no data, `""` for a row with no coordinates."""
     marked = labels.astype(object)
     marked[~on_map] = OFF_MAP
     marked[~placed] = ""
@@ -163,7 +168,10 @@ def marked_off_map(labels: Array, on_map: Mask, placed: Mask) -> Array:
 
 @dataclass(frozen=True)
 class MapSource:
-    """One map, or the transitions of several, counted. `plots` has where it was looked up."""
+    """A counted map, or the counted transitions of several maps.
+
+    `plots` collects the coordinates at which the map was read, for the picture in the report.
+    """
 
     stack: Stack
     runner: Runner
@@ -194,7 +202,7 @@ class MapSource:
     def read_sample(
         self, samples: Any, options: Options, notices: Notices, request: Request
     ) -> Sample:
-        """A sample in which the map's own class names stand for their codes."""
+        """Read a sample, and translate the map's own class names in it into codes."""
         recode = options.peek("recode") or {}
         names = map_names(self.stack, recode, self.separator)
         named = options.changed(recode={**names.rules, **recode})
@@ -203,7 +211,7 @@ class MapSource:
         return sample
 
     def with_buffers(self, recode: Mapping[Any, Any] | None, notices: Notices) -> dict[str, Any]:
-        """A recoding that also gives each buffer stratum back to the class it was cut from."""
+        """Extend `recode`, so that each buffer stratum counts as the class it was cut from."""
         rules = {label(old): new for old, new in (recode or {}).items()}
         (layer, *others) = self.stack.layers
         for code, within in () if others else buffer_classes(layer).items():

@@ -32,7 +32,7 @@ def _within(stack: Stack, file: Any, notices: Notices) -> Stack:
 def _check_fill_values(stack: Stack, nodata_given: bool, notices: Notices) -> None:
     """Warn of an undeclared nodata value, which the breaks would hide in the first or last class.
 
-    The counts no longer show it, so windows spread over the map are searched.
+    The counts of the classes cannot show such a value, so some windows across the map are searched.
     """
     undeclared = [layer for layer in stack.layers if layer.breaks]
     if nodata_given or not undeclared:
@@ -59,7 +59,7 @@ def _check_fill_values(stack: Stack, nodata_given: bool, notices: Notices) -> No
 
 
 def open_stack(maps: Any, options: Options, notices: Notices) -> Stack:
-    """One layer for each date, on one grid."""
+    """Open the maps as one layer for each date, all on one grid."""
     how = MapOptions(
         nodata=options.get("nodata"),
         band=options.get("band"),

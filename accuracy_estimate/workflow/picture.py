@@ -1,4 +1,4 @@
-"""What the page needs to know of a map beyond its counts: its files, its dates and its picture."""
+"""Open a map and draw its picture, for the local page."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -16,7 +16,7 @@ _SCREEN_DPI = 150
 
 
 def opened(maps: Any, reading: Mapping[str, Any]) -> Stack:
-    """The maps as `count_pixels` opens them. It is left to that function to warn."""
+    """Open the maps as `count_pixels` does. No warning is issued, since that function does it."""
     with Notices() as notices:
         return open_stack(maps, Options({}, **reading), notices)
 

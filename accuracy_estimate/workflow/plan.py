@@ -1,4 +1,4 @@
-"""`plan_sample`."""
+"""The public function `plan_sample`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -87,7 +87,7 @@ def _default_precision(goal: Goal) -> Choice:
 
 
 def _respelt(goal: Goal, areas: Areas) -> Goal:
-    """The goal in the areas' spelling."""
+    """Spell the goal's classes as the areas do, and refuse a class that the areas lack."""
     named = [*goal.expected, *filter(None, [goal.target])]
     spellings = match(named, areas.sizes.index)
     with_area = list(areas.sizes.index[areas.sizes > 0])
@@ -105,7 +105,7 @@ def _respelt(goal: Goal, areas: Areas) -> Goal:
 
 
 def _one_stratum(goal: Goal) -> Areas:
-    """A simple random sample needs no areas, only the share that is expected."""
+    """Make a single stratum for a simple random sample, which needs only the expected share."""
     if len(goal.expected) != 1 or goal.target not in (None, *goal.expected):
         raise InputError.of("expected_one_share", option="expected")
     return Areas(Notice("plan_population"), pd.Series(1.0, list(goal.expected)), "share")
@@ -119,7 +119,7 @@ def _recoded(areas: Areas, options: Options, notices: Notices) -> Areas:
 def _strata(
     areas: Any, source: "MapSource | None", goal: Goal, options: Options, notices: Notices
 ) -> tuple[Areas, Goal]:
-    """The strata of a first plan, and the goal in their spelling."""
+    """Read the strata of a new sample, and spell the goal's classes as the strata do."""
     if source:
         sizes: Areas | None = source.areas
     else:
@@ -324,7 +324,7 @@ def plan_sample(
             options.get("expected")
             options.get("allocation")
             how = {"design": design, "allocation": allocation, "minimum": minimum, "budget": budget}
-            found, most = plan_by_region(sizes, classes, goal, notices, **how), most_units(sizes)
+            result, most = plan_by_region(sizes, classes, goal, notices, **how), most_units(sizes)
         elif samples is None:
             sizes, goal = _strata(areas, source, goal, options, notices)
             options.get("expected")
@@ -333,7 +333,7 @@ def plan_sample(
                 most = most.sum(keepdims=True)
             else:
                 options.get("allocation")
-            found = plan(
+            result = plan(
                 sizes,
                 goal,
                 notices,
@@ -348,16 +348,16 @@ def plan_sample(
                 options = options.changed(recode=recode)
             inputs = read_inputs(samples, None, areas, source, options, notices, zoned)
             labelled, goal = count_labelled(inputs, goal, options, notices)
-            found = plan_top_up(labelled, goal, notices, minimum=minimum, budget=budget)
+            result = plan_top_up(labelled, goal, notices, minimum=minimum, budget=budget)
             most = labelled.most
 
         if target is not None:  # only a margin of error has a z
             options.get("z")
         check_where(options, notices)
         options.warn_of_unused(notices)
-        found = replace(with_expected_bounds(found, most), **notices.told())
+        result = replace(with_expected_bounds(result, most), **notices.told())
         notices.emit()
         with staged(*targets) as paths:
             for path in paths.values():
-                write_csv(path, *plan_rows(found))
-        return found
+                write_csv(path, *plan_rows(result))
+        return result

@@ -1,4 +1,7 @@
-"""The bounds that `assess` will typically give for a plan, and what would narrow them."""
+"""Predict the bounds that `assess` will give for a plan, and find what would narrow them.
+
+A "hit" is a sample unit of the target class or, with no target, a unit that is mapped correctly.
+"""
 
 import math
 from dataclasses import replace
@@ -15,16 +18,17 @@ from accuracy_estimate.planning.size import Bounds, Narrowing, Plan
 _SAMPLES = 1001
 _GROWTH = (0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5)  # more units, as multiples of the sample
 _NEAR_GOAL = 1.1
-_WORTH_HAVING = 2 / 3  # of the width
+_WORTH_HAVING = 2 / 3  # an addition is useful if it cuts the width to this share
 
 
 def bounds_of_samples(
     weights: Floats, units: Ints, hits: Ints, confidence: float
 ) -> tuple[Floats, Floats, Floats]:
-    """The estimate and bounds of a share for each column of `hits` (strata × samples).
+    """Estimate a share and its bounds for each column of `hits` (strata × samples).
 
-    One design serves all the samples, each as a variable whose hits are the first units of each
-    stratum. The units between two successive counts are then alike, and make one entry.
+    For speed, all the samples share one design. Each sample is a variable that is 1 on the first
+    units of each stratum, as many as it has hits. The units between two successive numbers of
+    hits then have the same values in every sample, so they are stored as one entry.
     """
     cuts = [np.unique([0, n, *np.unique(row)]) for n, row in zip(units, hits, strict=True)]
     ends = np.concatenate([cut[1:] for cut in cuts])
@@ -35,15 +39,16 @@ def bounds_of_samples(
 
     entry, sample = np.nonzero(ends[:, None] <= hits[stratum])
     only_hits = replace(design, primary=entry, weight=design.weight[entry])
-    found = ratios(design, totals(only_hits, sample, hits.shape[1]), totals(design, 0, 1))
+    shares = ratios(design, totals(only_hits, sample, hits.shape[1]), totals(design, 0, 1))
     worst = heaviest_units(design, np.ones((len(units), 1), dtype=bool))
-    return found.estimate, *bounds(design, found, worst, confidence)
+    return shares.estimate, *bounds(design, shares, worst, confidence)
 
 
 def _likely_hits(units: Ints, shares: Floats) -> Ints:
-    """Strata × samples: evenly spaced binomial quantiles, paired in a fixed random order.
+    """Simulate the hits (strata × samples) as evenly spaced quantiles of the binomial law.
 
-    This Latin hypercube changes smoothly with the units, so that two plans can be compared.
+    Each stratum's quantiles are shuffled in a fixed random order. This is a Latin hypercube. It
+    changes smoothly with the number of units, so that two plans can be compared.
     """
     from scipy.special import bdtr
 
@@ -59,21 +64,21 @@ def _likely_hits(units: Ints, shares: Floats) -> Ints:
 
 
 def _existing(plan: Plan, column: str) -> Ints:
-    """The units or hits that are labelled already, which are none in a first plan."""
+    """Count the units or the hits that are already labelled. A plan for a new sample has none."""
     if plan.existing is None:
         return np.zeros(len(plan.strata), dtype=np.int64)
     return plan.strata[column].round().to_numpy(np.int64)
 
 
 def _confidence(plan: Plan) -> float:
-    """The level that the margin's z stands for, in whole percent, so that 2 means 95%."""
+    """Turn the plan's z into a confidence level, rounded to a whole percent so that 2 gives 95%."""
     if plan.target is None:
         return 0.95
     return min(max(round(2 * NormalDist().cdf(plan.z) - 1, 2), 0.01), 0.999)
 
 
 def _typical_bounds(plan: Plan, new_units: Ints) -> Bounds | None:
-    """The medians over likely samples. None if most of them would hold no unit of the target."""
+    """Take the median bounds of the simulated samples, or None if most lack the target class."""
     confidence = _confidence(plan)
     hits = _likely_hits(new_units, plan.strata["expected"].to_numpy())
     estimate, lower, upper = bounds_of_samples(
@@ -92,9 +97,11 @@ def _typical_bounds(plan: Plan, new_units: Ints) -> Bounds | None:
 
 
 def _best_addition(plan: Plan, more: int, most: Floats) -> Narrowing | None:
-    """The narrower of two ways to add units: by Neyman's rule, or where each unit weighs most.
+    """Try two ways to add `more` units, and return the one that gives narrower bounds.
 
-    The second lightens the unit that the bounds imagine, which matters most for a rare class.
+    One way is Neyman's allocation. The other adds units where each unit stands for the most area.
+    The bounds allow for one missed unit of the greatest weight, so lowering that weight helps most
+    for a rare class.
     """
     weights, expected = plan.strata["share"].to_numpy(), plan.strata["expected"].to_numpy()
     planned = plan.strata["n"].to_numpy()
@@ -109,7 +116,7 @@ def _best_addition(plan: Plan, more: int, most: Floats) -> Narrowing | None:
 
 
 def _narrowing(plan: Plan, typical: Bounds, most: Floats) -> Narrowing | None:
-    """The first addition that brings the bounds near the goal, or takes a third off their width."""
+    """Find the first addition that brings the bounds near the goal, or narrows them by a third."""
     goal = _NEAR_GOAL * (plan.target_margin or normal_quantile(typical.confidence) * plan.target_se)
     if max(-typical.lower, typical.upper) <= goal:
         return None
@@ -128,7 +135,7 @@ def _narrowing(plan: Plan, typical: Bounds, most: Floats) -> Narrowing | None:
 
 
 def with_expected_bounds(plan: Plan, most: Floats) -> Plan:
-    """The plan with its typical bounds. `most` is the number of units that each stratum has."""
+    """Add the typical bounds to a plan. `most` is the most units that each stratum can have."""
     planned = plan.strata["n"].to_numpy()
     if (_existing(plan, "existing") + planned < 2).any():  # `assess` would refuse the sample
         return plan

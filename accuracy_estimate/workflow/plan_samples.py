@@ -21,7 +21,7 @@ from accuracy_estimate.workflow.population import find_population
 
 
 def _check_stratified(sample: Sample) -> None:
-    """Refuse a sample for which counting the units of each stratum is not the estimator."""
+    """Refuse a sample whose estimates need more than the counts of units in each stratum."""
     if sample.recorded and sample.recorded.design != Stratified.name:
         raise DesignError.of("top_up_not_stratified", source=sample.source)
     if "cluster" in sample.parts or "size" in sample.parts:
@@ -61,9 +61,9 @@ def _target_as_spelt(target: str, parts: pd.DataFrame, source: str) -> str:
 def count_labelled(
     inputs: Inputs, goal: Goal, options: Options, notices: Notices
 ) -> tuple[Labelled, Goal]:
-    """The units and hits of each stratum, and the goal in the sample's spelling.
+    """Count the units and hits of each stratum, and spell the target as the sample does.
 
-    Unlike `assess`, it accepts a stratum with under two units, since a top-up is the remedy.
+    Unlike `assess`, this accepts a stratum with fewer than two units, because a top-up adds some.
     """
     sample = with_weights(inputs.sample)
     _check_stratified(sample)

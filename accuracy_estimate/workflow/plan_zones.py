@@ -36,7 +36,7 @@ def strata_by_region(
 
 
 def _by_stratum(goal: Goal, classes: "pd.Series[str]", source: str) -> Goal:
-    """A value that is expected of a class holds in every region, unless a stratum has its own."""
+    """Copy each class's expected share to its stratum in every region, unless that has its own."""
     known = list(classes.unique())
     of_class, of_stratum = match(goal.expected, known), match(goal.expected, classes.index)
     target = match(filter(None, [goal.target]), known).get(goal.target or "")
@@ -57,7 +57,7 @@ def _by_stratum(goal: Goal, classes: "pd.Series[str]", source: str) -> Goal:
 
 
 def _expected_shares(goal: Goal, classes: "pd.Series[str]", notices: Notices) -> dict[str, float]:
-    """The share of the target in every stratum: 0 where none was given."""
+    """Give the target's expected share in every stratum. It is 0 where the user gave none."""
     missing = classes[~classes.index.isin(list(goal.expected))]
     if (missing == goal.target).any():
         strata = listed(missing.unique())
@@ -72,10 +72,11 @@ def _expected_shares(goal: Goal, classes: "pd.Series[str]", notices: Notices) ->
 def plan_by_region(
     areas: Areas, classes: "pd.Series[str]", goal: Goal, notices: Notices, **how: Any
 ) -> Plan:
-    """The plan for the precision of the whole map. `how` has the keywords of `plan`.
+    """Plan for the precision of the whole map. `how` has the keywords of `plan`.
 
-    The target class lies in several strata. With p their joint share, its margin is the standard
-    error margin × p / z on the mean of the expected shares.
+    The target class has one stratum in each region, and `plan` expects only one. So the margin of
+    error is passed to `plan` as the standard error margin × p / z, where p is the share of the
+    map in all these strata.
     """
     goal = _by_stratum(goal, classes, areas.source)
     if goal.target is None:
@@ -88,13 +89,13 @@ def plan_by_region(
 
     to_margin = goal.z / share
     on_mean = replace(goal, target=None, expected=expected, standard_error=goal.margin / to_margin)
-    found = plan(areas, on_mean, Notices(), **how)
-    reached = found.expected_se * to_margin
-    for warning in found.warnings:
+    result = plan(areas, on_mean, Notices(), **how)
+    reached = result.expected_se * to_margin
+    for warning in result.warnings:
         if warning.key == "se_missed":
             needed = warning.values["needed"]
             margins = {"target": goal.margin, "reached": reached, "needed": needed}
             notices.warn(DesignWarning, "margin_missed", **margins)
         else:
             notices.warn(DesignWarning, warning.key, option=warning.option, **warning.values)
-    return replace(found, target=goal.target, target_margin=goal.margin, expected_margin=reached)
+    return replace(result, target=goal.target, target_margin=goal.margin, expected_margin=reached)

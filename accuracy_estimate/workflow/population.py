@@ -1,4 +1,4 @@
-"""Find what the given areas are the sizes of: the sample's strata, the map's classes, or both."""
+"""Match the given areas with the sample's strata, with the map's classes, or with both."""
 
 from dataclasses import replace
 
@@ -25,15 +25,16 @@ def find_population(
     options: Options,
     notices: Notices,
 ) -> tuple[pd.DataFrame, Population]:
-    """The sample's parts, and the sizes of its strata and map classes in its own spelling.
+    """Return the sample's parts, and the sizes of its strata and map classes.
 
-    `given` are the areas from the user, and `on_map` those of the raster that is judged.
+    `given` has the areas from the user, and `on_map` those counted on the assessed map. In the
+    result, the classes are spelt as in the sample.
     """
     parts, areas, every_class_known = sample.parts, given or on_map, True
     if sample.recorded:
         if "map" not in parts:
             parts = parts.assign(map=parts["stratum"], map_as_read=parts["stratum"])
-        # A map that is only judged need not be the one that the sample was drawn from.
+        # The assessed map may differ from the map that the sample was drawn from.
         if given is None and on_map is not None and not _strata_are_map(parts).all():
             areas = None
         areas, every_class_known = _of_record(sample, sample.recorded, design, areas, notices)
@@ -56,7 +57,7 @@ def find_population(
             mapped = mapped_areas(parts, "map_as_read", on_map, options)
         areas, mapped = _in_one_unit(areas, on_map, mapped, notices)
     if sample.recorded and not design.needs_strata:
-        parts = parts.drop(columns="stratum")  # there it is only the class on the map
+        parts = parts.drop(columns="stratum")  # in such a sample, it is only the map class
     rows_lost = bool(sample.left_out.keys() - set(SURPLUS))
     return parts, Population(areas, mapped, rows_lost, sample.size_unit)
 
@@ -69,7 +70,10 @@ def _allow_for_lost(
     *,
     has_areas: bool,
 ) -> tuple[pd.DataFrame, "pd.Series[float] | None"]:
-    """The parts with the weight of the units that have no answer, and any stratum of only such."""
+    """Pass the weight of the unlabelled units to the labelled ones.
+
+    Return the reweighted parts, and the strata that have no labelled unit, if there are any.
+    """
     lost = sample.lost
     if lost is None:
         return parts, None
@@ -127,7 +131,7 @@ def _check_strata_are_map(parts: pd.DataFrame, on_map: Areas, source: str) -> No
 
 
 def _column_of_areas(parts: pd.DataFrame, areas: Areas, strata_first: bool) -> str:
-    """The column of `parts` whose labels the areas are listed by."""
+    """Find the column of `parts` that has the same labels as the areas."""
     if "stratum" not in parts:
         return "map_as_read"
     if strata_first or "map" not in parts or not _covers(areas, parts["map_as_read"]):
@@ -143,9 +147,10 @@ def _in_one_spelling(
     options: Options,
     notices: Notices,
 ) -> tuple[pd.DataFrame, Areas]:
-    """The parts and the areas, with the same label for the same class.
+    """Give each class the same label in the parts and in the areas.
 
-    Strata keep their own weights through a recoding, unless only it makes the labels match.
+    Strata that `recode` joins keep their separate weights. They are pooled only if the labels
+    match the areas after the recoding, and not before.
     """
     rules = options.get("recode")
     new_labels = renamed(parts[column].array, recoding(parts[column].cat.categories, rules))
@@ -186,7 +191,10 @@ def _is_map(parts: pd.DataFrame, column: str) -> bool:
 def mapped_areas(
     parts: pd.DataFrame, column: str, areas: Areas, options: Options
 ) -> "pd.Series[float] | None":
-    """The area of each map class, if each label of `column` has an area and lies in one class."""
+    """Add up the areas by map class.
+
+    Return None unless each label of `column` has an area and lies in a single map class.
+    """
     pairs = pd.DataFrame({"own": parts[column], "map": parts["map"]}).drop_duplicates()
     pairs = pairs.astype(object)
     if pairs["own"].duplicated().any() or not _covers(areas, parts[column]):
@@ -206,7 +214,7 @@ def with_regions(
     options: Options,
     notices: Notices,
 ) -> Population:
-    """The population with the mapped areas of each region, in its own unit and spelling."""
+    """Add each region's mapped areas to the population, in the population's unit and spelling."""
     parts, total = domain.on_map(parts), on_map.sizes.sum()
     sampled = set(parts["region"].unique())
     if unsampled := [name for name in by_region if name not in sampled]:
@@ -217,17 +225,22 @@ def with_regions(
     pairs = parts[["map_as_read", "map", "reference"]].drop_duplicates(["map_as_read", "map"])
     scale, mapped = population.mapped.sum() / total, {}
     for name, sizes in by_region.items():
-        own = Areas(on_map.source, sizes.reindex(on_map.sizes.index, fill_value=0.0), on_map.unit)
-        if (found := mapped_areas(pairs, "map_as_read", own, options)) is None:
+        region_areas = Areas(
+            on_map.source, sizes.reindex(on_map.sizes.index, fill_value=0.0), on_map.unit
+        )
+        if (by_class := mapped_areas(pairs, "map_as_read", region_areas, options)) is None:
             return population
-        mapped[name] = found * scale
+        mapped[name] = by_class * scale
     return replace(population, mapped_by_region=mapped)
 
 
 def _in_one_unit(
     areas: Areas, on_map: Areas, mapped: "pd.Series[float] | None", notices: Notices
 ) -> tuple[Areas, "pd.Series[float] | None"]:
-    """Sizes with no real unit take the map's. The two should cover the same ground."""
+    """Put the areas and the mapped areas in one unit, and warn if their totals differ.
+
+    Areas that are not in hectares are scaled to the map's total, and take its unit.
+    """
     total, map_total = areas.sizes.sum(), on_map.sizes.sum()
     comparable = None  # the map's total, in the unit of the areas
     if areas.unit == on_map.unit == "ha":

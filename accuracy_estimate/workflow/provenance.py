@@ -1,4 +1,4 @@
-"""Record what it takes to repeat a run."""
+"""Record the options and the input files of a run, so that it can be repeated."""
 
 import hashlib
 import os
@@ -36,7 +36,7 @@ def _named(source: Any) -> str | None:
 
 
 def _checksums(name: str, source: Any) -> dict[str, str]:
-    """A table held in memory is hashed as the CSV text that pandas writes for it."""
+    """Compute the SHA-256 of an input. A DataFrame is hashed as the CSV text that pandas writes."""
     if is_open_file(source):
         content = open_input(source, limits.FILE_MB).read()
         return {f"{name} {_written(source)}".strip(): hashlib.sha256(content).hexdigest()}
@@ -46,17 +46,17 @@ def _checksums(name: str, source: Any) -> dict[str, str]:
         return {f"{name} {_named(source)}": hashlib.sha256(text.encode()).hexdigest()}
     path = Path(source)
     files = [path.with_suffix(s) for s in _SHAPEFILE_PARTS] if path.suffix == ".shp" else [path]
-    found = {}
+    checksums = {}
     for file in filter(os.path.isfile, files):
         with file.open("rb") as stream:
-            found[_written(file)] = hashlib.file_digest(stream, "sha256").hexdigest()
-    return found
+            checksums[_written(file)] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return checksums
 
 
 def provenance(
     command: str, inputs: Mapping[str, Any], options: Mapping[str, Any], files: Iterable[Any] = ()
 ) -> Provenance:
-    """`inputs` are the tables by option, and `files` whatever else was read."""
+    """Record a run. `inputs` has the tables by option, and `files` the other files it read."""
     options = dict(options)
     joined = options.pop("join", None)  # a table, though it comes with the options for reading
     if not isinstance(joined, list | tuple) or joined:

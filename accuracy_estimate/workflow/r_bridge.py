@@ -60,16 +60,16 @@ def _session() -> Any:
 
 
 def _in_ascii(script: str) -> str:
-    """The script with other letters spelled out, since R's locale may not be able to hold them.
+    """Replace the script's non-ASCII letters, because R's locale may not support them.
 
-    `é` becomes `U00E9`, which is valid in a name, and keeps different names apart.
+    `é` becomes `U00E9`. That is valid in an R name, and different names stay different.
     """
     spaced = re.sub(r"[^\S\x00-\x7f]", " ", script)
     return re.sub(r"[^\x00-\x7f]", lambda letter: f"U{ord(letter[0]):04X}", spaced)
 
 
 def load_function(script: Any) -> Callable[..., dict[str, pd.DataFrame]]:
-    """The script's function. It takes pandas objects as they are, and gives R's tables."""
+    """Load the script's function. The result takes pandas objects, and returns R's tables."""
     file, text = name_of(script), read_whole_text(script, 10, Notices())
     r = _session()
     function = r.r(_LOADER)(_in_ascii(text))
@@ -86,7 +86,7 @@ def load_function(script: Any) -> Callable[..., dict[str, pd.DataFrame]]:
         pixelsize: float,
         filename: Path | None = None,
     ) -> dict[str, pd.DataFrame]:
-        found = caller(
+        tables = caller(
             function,
             r.FloatVector(sizes.tolist()),
             r.StrVector(list(sizes.index)),
@@ -96,13 +96,13 @@ def load_function(script: Any) -> Callable[..., dict[str, pd.DataFrame]]:
             r.NULL if filename is None else str(filename),
             pixelsize,
         )
-        if isinstance(found, r.StrVector):
-            raise RFailure(" ".join(found[0].split()))
+        if isinstance(tables, r.StrVector):
+            raise RFailure(" ".join(tables[0].split()))
         return {
             key: pd.DataFrame(
                 np.array(values).reshape(len(columns), -1).T, list(rows), list(columns)
             )
-            for key, (rows, columns, values) in zip(found.names or (), found, strict=False)
+            for key, (rows, columns, values) in zip(tables.names or (), tables, strict=False)
         }
 
     return run

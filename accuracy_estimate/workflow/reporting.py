@@ -18,7 +18,10 @@ from accuracy_estimate.reports.model import Report
 
 
 def write_reports(paths: Mapping[Path, Path], report: Report, say: Language) -> None:
-    """Write to each target's scratch path. Each writer loads its libraries only when asked."""
+    """Write a report in each format. `paths` maps each target file to its temporary file.
+
+    The writers are imported late, so that only the libraries of the wanted formats are loaded.
+    """
     for target, path in paths.items():
         if target.suffix.lower() == ".html":
             from accuracy_estimate.reports.html import write_html
@@ -41,7 +44,7 @@ def write_outputs(
     report: Report,
     say: Language,
 ) -> None:
-    """Write the reports, and the charts if they have a folder: all of the files, or none."""
+    """Write the reports, and the charts if a folder was given. All files are written, or none."""
     if charts is None:
         with staged(*targets) as paths:
             write_reports(paths, report, say)
@@ -57,9 +60,9 @@ def write_outputs(
 
 
 def as_assessment(result: EstimateResult, confidence: float = 0.95) -> Assessment:
-    """R's figures, unrounded, in the shape that reports take.
+    """Convert R's unrounded figures to an `Assessment`, which is what the reports take.
 
-    The bounds are R's estimate ± z SE, cut off at what is possible. At 95%, z is R's 1.96.
+    The bounds are R's estimate ± z SE, limited to the possible values. At 95%, z is R's 1.96.
     """
     z = Z if confidence == 0.95 else normal_quantile(confidence)
     classes, overall = result.unrounded["CLASSES_ACC"], result.unrounded["OVERALL_ACC"]

@@ -1,4 +1,4 @@
-"""`run_project`: the whole R script, from dated maps to a workbook for each period."""
+"""The public function `run_project`, which does the work of the whole R script."""
 
 from dataclasses import replace
 from typing import IO, Any
@@ -157,7 +157,7 @@ def run_project(
     with errors_naming_keys(), Notices(strict=strict) as notices:
         check_choice("lang", lang, LANGUAGES)
         runner = Runner(jobs, scheduler, progress)
-        plan = read_project(
+        settings = read_project(
             project,
             notices,
             confidence=confidence,
@@ -168,59 +168,61 @@ def run_project(
             title=title,
             author=author,
         )
-        notices.strict = strict or plan.strict
-        if plan.design is not None:
-            check_choice("design", plan.design, DESIGNS)
-        if plan.options.peek("cluster_ids") is not None:
-            check_choice("cluster_ids", plan.options.peek("cluster_ids"), CLUSTER_IDS)
-        stack, cells = open_dates(plan, notices)
-        outputs = check_outputs(plan, stack.files, output, charts)
-        names = project_legend(plan, stack, notices)
+        notices.strict = strict or settings.strict
+        if settings.design is not None:
+            check_choice("design", settings.design, DESIGNS)
+        if settings.options.peek("cluster_ids") is not None:
+            check_choice("cluster_ids", settings.options.peek("cluster_ids"), CLUSTER_IDS)
+        stack, cells = open_dates(settings, notices)
+        outputs = check_outputs(settings, stack.files, output, charts)
+        names = project_legend(settings, stack, notices)
 
         matrices: dict[str, Matrix] = {}
         plots, codes = None, set[int]()
-        if plan.matrices:
-            matrices, codes = read_matrices(plan, plan.matrices, notices)
+        if settings.matrices:
+            matrices, codes = read_matrices(settings, settings.matrices, notices)
         else:
-            plots = read_labelled_plots(plan, stack, Runner(jobs), notices)
-            if not plan.stratum:  # otherwise the strata are still to be read
-                check_where(plan.options, notices)
-            codes = plots.codes() if plan.forest else codes
+            plots = read_labelled_plots(settings, stack, Runner(jobs), notices)
+            if not settings.stratum:  # otherwise the strata are still to be read
+                check_where(settings.options, notices)
+            codes = plots.codes() if settings.forest else codes
         zoned = None
-        if (polygons := plan.options.get("zones")) is not None:
-            zoned = ZonedMap.count(polygons, stack, runner, plan.options, notices)
+        if (polygons := settings.options.get("zones")) is not None:
+            zoned = ZonedMap.count(polygons, stack, runner, settings.options, notices)
             plots = plots and plots.in_zones(replace(zoned, runner=Runner(jobs)))
-        known = {*codes, *plan.forest, *plan.nonforest}
-        found = count_transitions(plan, stack, cells, known, runner, notices, zoned)
-        plan = within_class_limit(plan, found, plots, notices)
-        if not plan.assesses_all_dates:
-            outputs = check_outputs(plan, stack.files, output, charts)
+        known = {*codes, *settings.forest, *settings.nonforest}
+        transitions = count_transitions(settings, stack, cells, known, runner, notices, zoned)
+        settings = within_class_limit(settings, transitions, plots, notices)
+        if not settings.assesses_all_dates:
+            outputs = check_outputs(settings, stack.files, output, charts)
 
-        periods, assessments = estimate_periods(plan, found, matrices, plots, notices)
+        periods, assessments = estimate_periods(settings, transitions, matrices, plots, notices)
         best = assessments or {
-            name: as_assessment(of_r, plan.confidence) for name, of_r in periods.items()
+            name: as_assessment(of_r, settings.confidence) for name, of_r in periods.items()
         }
-        if zoned and not plan.stratum:
-            best = with_regions_by_map_class(plan, best, found, plots, notices)
-        best = with_names(plan, best, names, found.separator)
+        if zoned and not settings.stratum:
+            best = with_regions_by_map_class(settings, best, transitions, plots, notices)
+        best = with_names(settings, best, names, transitions.separator)
         assessments = best if assessments else {}
-        as_forest = forest_over_all_dates(plan, found, plots)
-        tables = forest_tables(plan, found, best, as_forest, notices)
-        plan.options.warn_of_unused(notices)
+        as_forest = forest_over_all_dates(settings, transitions, plots)
+        tables = forest_tables(settings, transitions, best, as_forest, notices)
+        settings.options.warn_of_unused(notices)
         name_keys(notices)
         notices.emit()
         result = ProjectResult(
             periods,
             assessments,
             files=outputs.files,
-            confidence=plan.confidence,
-            titles={name: plan.title_of(span) for name, span in plan.periods_of_change().items()},
+            confidence=settings.confidence,
+            titles={
+                name: settings.title_of(span) for name, span in settings.periods_of_change().items()
+            },
             **tables._asdict(),
             **notices.told(),
         )
         picture = None
         if outputs.pages or outputs.charts:
-            picture = project_picture(plan, stack, found, plots, jobs)
+            picture = project_picture(settings, stack, transitions, plots, jobs)
         say = Language(lang)
-        report = project_report(plan, outputs, result, best, picture, say)
-        return replace(result, files=write_outputs(plan, outputs, result, report, say))
+        report = project_report(settings, outputs, result, best, picture, say)
+        return replace(result, files=write_outputs(settings, outputs, result, report, say))

@@ -13,7 +13,7 @@ from accuracy_estimate.workflow.run_maps import Span
 
 
 def _rows(region: Region, dates: Span, years: float) -> Iterator[dict[str, Any]]:
-    mapped, estimated = region.found.by_codes(dates), region.over(dates)
+    mapped, estimated = region.transitions.by_codes(dates), region.over(dates)
     members: dict[tuple[int, ...], dict[str, float]] = defaultdict(dict)
     if estimated:
         for name, codes in estimated.classes(dates).items():
@@ -36,8 +36,10 @@ def _rows(region: Region, dates: Span, years: float) -> Iterator[dict[str, Any]]
 def activity_table(
     project: Project, regions: Sequence[Region], years: Sequence[float] | None
 ) -> pd.DataFrame:
-    """A row for each pair of classes at a period's first and last date. Without `years`, the
-    figures a year are blank."""
+    """Make a row for each pair of classes at the first and the last date of each period.
+
+    If `years` is None, the figures per year are blank.
+    """
     rows = []
     for region in regions:
         for period, (first, last) in project.periods_of_change().items():

@@ -1,4 +1,4 @@
-"""What the rates and the activity data share: a project's periods of change, region by region."""
+"""A project's mapped and estimated change in each region, for the rates and the activity data."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -25,15 +25,16 @@ _PRECISION = [name for name in FIELDS if name != "estimate"]
 
 
 def decimal_years(dates: Sequence[str]) -> list[float] | None:
-    """Each date in years, or None unless all are years or all are ISO dates, in rising order.
+    """Convert the dates to decimal years.
 
-    The same day of two years is a whole number of years apart.
+    Return None unless the dates are in rising order, and are all years or all ISO dates. The same
+    day in two different years gives a whole number of years.
     """
-    found = [match for name in dates if (match := _DATE.fullmatch(name))]
-    if len(found) < len(dates) or len({match[2] is None for match in found}) > 1:
+    matches = [match for name in dates if (match := _DATE.fullmatch(name))]
+    if len(matches) < len(dates) or len({match[2] is None for match in matches}) > 1:
         return None
     try:
-        days = [date(*(int(part or 1) for part in match.groups())) for match in found]
+        days = [date(*(int(part or 1) for part in match.groups())) for match in matches]
     except ValueError:
         return None
     years = [day.year + (day.month - 1) / 12 + (day.day - 1) / 365.25 for day in days]
@@ -54,9 +55,13 @@ class Estimated:
 
     def classes(self, dates: Span) -> dict[str, tuple[int, ...]]:
         """The codes of each class at some of the dates."""
-        places = [self.span.index(at) for at in dates]
+        places = [self.span.index(index) for index in dates]
         codes = {name: label_codes(name, len(self.span)) for name in self.estimates.area.index}
-        return {name: tuple(own[at] for at in places) for name, own in codes.items() if own}
+        return {
+            name: tuple(class_codes[index] for index in places)
+            for name, class_codes in codes.items()
+            if class_codes
+        }
 
     def total(self, dates: Span, weight: Weight) -> "pd.Series[float]":
         """Σ weight × area over the classes, with the six fields of an estimate."""
@@ -78,24 +83,30 @@ class Estimated:
 
 @dataclass(frozen=True)
 class Region:
-    """The whole map, whose name is `""`, or one of its zones. `estimated` lacks what is unknown."""
+    """The whole map, whose name is `""`, or one of its zones.
+
+    Attributes:
+        transitions: The region's pixels, counted on the maps.
+        estimated: Its estimates for each period. A period with no usable estimate is absent.
+        assessed: All the periods that the project assesses.
+    """
 
     name: str
-    found: Transitions
+    transitions: Transitions
     estimated: Mapping[Span, Estimated]
     assessed: Collection[Span]
 
     @property
     def all_dates(self) -> Span:
-        return tuple(range(len(self.found.tally.columns)))
+        return tuple(range(len(self.transitions.tally.columns)))
 
     def over(self, dates: Span) -> Estimated | None:
-        """The estimates of these very dates, or if they have no assessment, those of all dates."""
+        """Give the estimates for these dates, or those for all dates if these were not assessed."""
         return self.estimated.get(dates if dates in self.assessed else self.all_dates)
 
 
 def _loses_area(assessment: Assessment, span: Span) -> bool:
-    """Whether R's tables drop a notable part of the map, or of its change, for want of plots."""
+    """Whether the map classes with no plot, which R drops, hold much of the area or the change."""
     shares, unsampled = assessment.strata["share"], assessment.strata["units"] == 0
     changed = np.array([len(set(label_codes(name, len(span)) or ())) > 1 for name in shares.index])
     return bool(
@@ -107,7 +118,11 @@ def _loses_area(assessment: Assessment, span: Span) -> bool:
 def _of_whole_map(
     project: Project, best: Mapping[str, Assessment], notices: Notices
 ) -> dict[Span, Estimated]:
-    """R's known faults are not carried into the figures that countries submit."""
+    """Collect the estimates of the whole map, without those that R's known faults would spoil.
+
+    A period whose area R partly drops gets no estimate. A period that has a map class with a
+    single plot gets no confidence intervals.
+    """
     estimated, biased = {}, []
     for name, span in project.periods().items():
         assessment = best[name]
@@ -125,25 +140,25 @@ def _of_whole_map(
 
 def regions_of(
     project: Project,
-    found: Transitions,
+    transitions: Transitions,
     best: Mapping[str, Assessment],
     notices: Notices,
 ) -> Iterator[Region]:
-    """The whole map, then each zone."""
+    """Yield the whole map, and then each zone."""
     periods = project.periods()
     assessed = list(periods.values())
-    yield Region("", found, _of_whole_map(project, best, notices), assessed)
-    for region, own in found.regions.items():
+    yield Region("", transitions, _of_whole_map(project, best, notices), assessed)
+    for region, in_region in transitions.regions.items():
         estimated = {
             span: Estimated(best[name].regions[region], span)
             for name, span in periods.items()
             if region in best[name].regions
         }
-        yield Region(region, own, estimated, assessed)
+        yield Region(region, in_region, estimated, assessed)
 
 
 def with_all_dates(region: Region, assessment: Assessment) -> Region:
-    """The region, with its part of an assessment of all dates."""
+    """Add to a region its own estimates from an assessment of all dates."""
     estimates = assessment.regions.get(region.name) if region.name else assessment
     if estimates is None:
         return region

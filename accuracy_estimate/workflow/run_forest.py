@@ -23,7 +23,7 @@ from accuracy_estimate.workflow.run_rates import rates_table
 
 
 class ForestTables(NamedTuple):
-    """The fields of these names of a `ProjectResult`."""
+    """The four tables of a `ProjectResult` that have the same names."""
 
     cover: pd.DataFrame | None
     forest: pd.DataFrame | None
@@ -43,20 +43,20 @@ def _estimate(assessment: Assessment, classes: Mapping[int, list[int]]) -> "pd.S
 
 
 def _cover_tables(
-    project: Project, found: Transitions, best: Mapping[str, Assessment]
+    project: Project, transitions: Transitions, best: Mapping[str, Assessment]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The script's table of cover, loss and gain, and the same with the estimates beside it."""
     dates, forest, other = list(project.maps), project.forest, project.nonforest
     by_span = {span: best[name] for name, span in project.periods().items()}
     steps = range(1, len(dates))
-    wanted = [("cover", {at: forest}) for at in range(len(dates))]
-    wanted += [("loss", {at - 1: forest, at: other}) for at in steps]
-    wanted += [("gain", {at - 1: other, at: forest}) for at in steps]
+    wanted = [("cover", {index: forest}) for index in range(len(dates))]
+    wanted += [("loss", {index - 1: forest, index: other}) for index in steps]
+    wanted += [("gain", {index - 1: other, index: forest}) for index in steps]
     rows = []
     for quantity, classes in wanted:
         row = {"quantity": quantity, "period": project.title_of(tuple(classes))}
         estimate = _estimate(by_span[tuple(classes)], classes)
-        rows.append(row | {"mapped": found.hectares(classes)} | estimate.to_dict())
+        rows.append(row | {"mapped": transitions.hectares(classes)} | estimate.to_dict())
     table = pd.DataFrame(rows)
     mapped = {
         q: table["mapped"][table["quantity"] == q].tolist() for q in ("cover", "loss", "gain")
@@ -72,22 +72,22 @@ def _cover_tables(
 
 def forest_tables(
     project: Project,
-    found: Transitions,
+    transitions: Transitions,
     best: Mapping[str, Assessment],
     as_forest: Assessment | None,
     notices: Notices,
 ) -> ForestTables:
-    """The tables that the project has the dates and the classes for.
+    """Compute each table for which the project has the necessary dates and classes.
 
-    `as_forest` takes the place of the assessment of all dates, for the rates alone.
+    If `as_forest` is given, the rates use it in place of the assessment of all dates.
     """
-    cover, forest = _cover_tables(project, found, best) if project.forest else (None, None)
+    cover, forest = _cover_tables(project, transitions, best) if project.forest else (None, None)
     if len(project.maps) == 1:
         return ForestTables(cover, forest, None, None)
     years = decimal_years(list(project.maps))
     if years is None:
         notices.note("rates_need_years", dates=listed(project.maps))
-    regions = list(regions_of(project, found, best, notices))
+    regions = list(regions_of(project, transitions, best, notices))
     activity = activity_table(project, regions, years)
     if as_forest:
         regions = [with_all_dates(region, as_forest) for region in regions]

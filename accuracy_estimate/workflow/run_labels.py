@@ -1,4 +1,4 @@
-"""From the interpreters' labels at each date to the codes of a project's maps."""
+"""Translate the interpreters' labels at each date into the codes of a project's maps."""
 
 import re
 from collections.abc import Collection
@@ -23,25 +23,25 @@ CODE = re.compile(r"-?[0-9]{1,18}")
 
 @dataclass(frozen=True)
 class DateLabels:
-    """Each plot's code at one date, or None, and whether its label asks for the map's class."""
+    """Each plot's code at one date (or None), and whether the plot takes the map's class."""
 
     codes: Array
     takes_map_class: Mask
 
 
 def dropped_plots(table: Table, rules: PlotRules) -> tuple[Mask, set[str]]:
-    """The rows of the interpreters to drop, and which of these interpreters the table has."""
+    """Find the rows of the interpreters to drop, and which of their names occur in the table."""
     if rules.interpreter_column is None:
         return np.zeros(len(table.rows), dtype=bool), set()
     interpreters = table.labels(table.position(rules.interpreter_column, "interpreter_column"))
-    found = {name for name in rules.drop_interpreters if among(interpreters, [name]).any()}
-    return among(interpreters, found), found
+    present = {name for name in rules.drop_interpreters if among(interpreters, [name]).any()}
+    return among(interpreters, present), present
 
 
 def _code_text(name: str, project: Project, not_labelled: Collection[str]) -> str | None:
-    """A label's code as text: `""` if it is a blank, and None if it takes the map's class.
+    """Give a label's code as text: `""` for a blank, and None if it takes the map's class.
 
-    A rule for the whole label comes before one for its first characters.
+    A rule for the whole label takes priority over a rule for its first characters.
     """
     rules = project.rules
     for text in (name, name[: rules.code_length].strip()):

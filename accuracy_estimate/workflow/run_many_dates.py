@@ -20,24 +20,26 @@ from accuracy_estimate.workflow.run_plots import Plots
 _MOST_MAPPED = 16_000
 
 
-def _are_too_many(project: Project, found: Transitions, plots: Plots) -> bool:
+def _are_too_many(project: Project, transitions: Transitions, plots: Plots) -> bool:
     span = tuple(range(len(project.maps)))
     at_plots: set[tuple[int, ...]] = set()
     for file in plots.files:
         usable = file.on_map & ~file.dropped & ~pd.isna(file.reference).any(axis=0)
         for codes in (file.mapped, file.reference):
             at_plots |= set(map(tuple, codes[:, usable].T.tolist()))
-    return len(at_plots) > MAX_CLASSES or len(found.by_codes(span)) > _MOST_MAPPED
+    return len(at_plots) > MAX_CLASSES or len(transitions.by_codes(span)) > _MOST_MAPPED
 
 
-def _as_forest(project: Project, found: Transitions, plots: Plots) -> tuple[Transitions, Plots]:
-    """The maps and the plots with one code for forest, one for non-forest and one for the rest."""
-    rest = [code for code in found.legend if code not in project.forest + project.nonforest]
+def _as_forest(
+    project: Project, transitions: Transitions, plots: Plots
+) -> tuple[Transitions, Plots]:
+    """Recode the maps and the plots to three classes: forest, non-forest and all the others."""
+    rest = [code for code in transitions.legend if code not in project.forest + project.nonforest]
     groups = (project.forest, project.nonforest, rest)
     recode = {code: group[0] for group in groups for code in group}
 
-    def joined(own: Transitions) -> Transitions:
-        return replace(own, tally=own.tally.recoded(recode, len(project.maps)))
+    def joined(counts: Transitions) -> Transitions:
+        return replace(counts, tally=counts.tally.recoded(recode, len(project.maps)))
 
     def at_plots(codes: Array) -> Array:
         return np.asarray(np.frompyfunc(lambda code: recode.get(code, code), 1, 1)(codes))
@@ -46,31 +48,34 @@ def _as_forest(project: Project, found: Transitions, plots: Plots) -> tuple[Tran
         replace(f, reference=at_plots(f.reference), mapped=at_plots(f.mapped).astype(np.int64))
         for f in plots.files
     ]
-    regions = {name: joined(own) for name, own in found.regions.items()}
-    return replace(joined(found), regions=regions), replace(plots, files=files)
+    regions = {name: joined(counts) for name, counts in transitions.regions.items()}
+    return replace(joined(transitions), regions=regions), replace(plots, files=files)
 
 
 def within_class_limit(
-    project: Project, found: Transitions, plots: Plots | None, notices: Notices
+    project: Project, transitions: Transitions, plots: Plots | None, notices: Notices
 ) -> Project:
-    """The project, without its period of all dates if that has too many transitions."""
+    """Drop the project's period of all dates, if that period has too many transitions."""
     if plots is None or len(project.maps) < 3:
         return project
-    if not _are_too_many(project, found, plots.with_agreement_forced()):
+    if not _are_too_many(project, transitions, plots.with_agreement_forced()):
         return project
     notices.warn(InputWarning, "all_dates_left_out", n=len(project.maps))
     return replace(project, assesses_all_dates=False)
 
 
 def forest_over_all_dates(
-    project: Project, found: Transitions, plots: Plots | None
+    project: Project, transitions: Transitions, plots: Plots | None
 ) -> Assessment | None:
-    """For gross change where the period of all dates was left out: the same in fewer classes."""
+    """Assess all dates with the classes reduced to forest, non-forest and all the others.
+
+    The gross change needs this when the period of all dates had too many transitions.
+    """
     if project.assesses_all_dates or plots is None or not (project.stratum and project.forest):
         return None
-    found, plots = _as_forest(project, found, plots.with_agreement_forced())
-    if _are_too_many(project, found, plots):
+    transitions, plots = _as_forest(project, transitions, plots.with_agreement_forced())
+    if _are_too_many(project, transitions, plots):
         return None
-    span, told = tuple(range(len(project.maps))), Notices()  # the other periods have told the same
-    sample = plots.sample(span, found.legend, found.separator, told)
-    return assess_period(project, sample, found, span, told)
+    span, ignored = tuple(range(len(project.maps))), Notices()  # same messages as other periods
+    sample = plots.sample(span, transitions.legend, transitions.separator, ignored)
+    return assess_period(project, sample, transitions, span, ignored)

@@ -1,4 +1,4 @@
-"""A project's maps: counted once, then summed for each period."""
+"""Count a project's maps once, and add up the counts for each period."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ Span = tuple[int, ...]
 
 
 def _by_map(layers: Sequence[Layer]) -> list[list[Layer]]:
-    """The layers of each map that was opened. Within one map, their bands rise."""
+    """Group the layers by the map that they came from. A map's band numbers always increase."""
     maps: list[list[Layer]] = []
     for layer in layers:
         if maps and layer.path == maps[-1][-1].path and layer.band > maps[-1][-1].band:
@@ -82,7 +82,7 @@ def open_dates(project: Project, notices: Notices) -> tuple[Stack, CellAreas]:
 
 @dataclass(frozen=True)
 class Transitions:
-    """The cells that have a class of the legend at every date, and those of each zone."""
+    """The counts of the cells that have a class of the legend at every date, also by zone."""
 
     source: str
     tally: Tally
@@ -95,18 +95,21 @@ class Transitions:
         return transition_separator(self.legend)
 
     def areas(self, span: Span) -> Areas:
-        """The classes of one period."""
-        summed = self.tally.grouped([self.tally.columns[at] for at in span])
+        """The mapped area of each class of one period."""
+        summed = self.tally.grouped([self.tally.columns[index] for index in span])
         return tally_areas(self.source, summed, self.cells, self.separator)
 
     def by_codes(self, span: Span) -> dict[tuple[int, ...], float]:
         """The hectares of each class of one period, by its code at each date."""
-        summed = self.tally.grouped([self.tally.columns[at] for at in span])
+        summed = self.tally.grouped([self.tally.columns[index] for index in span])
         codes = zip(*(column.tolist() for column in summed.columns), strict=True)
         return dict(zip(codes, self.areas(span).sizes, strict=True))
 
     def in_pixels(self, span: Span) -> tuple["pd.Series[float]", float]:
-        """Pixels and their hectares. Where cells differ in area, they count as average ones."""
+        """Give the pixels of each class, and the hectares in one pixel.
+
+        If the cells differ in area, each class's area is divided by the average cell's area.
+        """
         areas = self.areas(span)
         if self.cells.uniform is not None and areas.pixels is not None:
             return areas.pixels, self.cells.uniform / 10_000
@@ -116,15 +119,15 @@ class Transitions:
     def hectares(self, classes: Mapping[int, list[int]]) -> float:
         """The area that is in one of the given classes at each of the given dates."""
         which = np.logical_and.reduce(
-            [np.isin(self.tally.columns[at], c) for at, c in classes.items()]
+            [np.isin(self.tally.columns[index], c) for index, c in classes.items()]
         )
         part = self.tally.only(which)
-        found = part.grouped([np.zeros(len(part.pixels), dtype=np.uint8)]).hectares(self.cells)
-        return 0.0 if found is None else float(found.sum())
+        area = part.grouped([np.zeros(len(part.pixels), dtype=np.uint8)]).hectares(self.cells)
+        return 0.0 if area is None else float(area.sum())
 
 
 def _by_region(project: Project, whole: Transitions, zoned: ZonedMap) -> dict[str, Transitions]:
-    """The cells of each zone that has any. Those outside all zones come last."""
+    """Split the counts by zone, without the empty zones. Cells outside all zones come last."""
     divided = zoned.tally.recoded(project.recode, len(project.maps))
     *dates, zone = divided.columns
     inside = np.logical_and.reduce([np.isin(column, whole.legend) for column in dates])
@@ -146,8 +149,8 @@ def count_transitions(
 ) -> Transitions:
     """Count the maps. As in R, a cell with a code outside the legend at any date is left out.
 
-    The legend is `known`, or if that is empty, every code of the maps. `zoned` has been counted
-    already.
+    The legend is `known`. If that is empty, it is every code of the maps. If `zoned` is given,
+    its counts are used, and the maps are not read again.
     """
     if zoned:
         tally = zoned.tally.grouped(zoned.tally.columns[:-1])

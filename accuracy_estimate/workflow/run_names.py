@@ -11,9 +11,9 @@ from accuracy_estimate.workflow.legend import Legend, class_legend
 
 
 def project_legend(project: Project, stack: Stack, notices: Notices) -> Legend:
-    """The user's legend, then the maps' own, then Forest and Non-forest."""
+    """Gather the names and colours of a project's classes, as `class_legend` does."""
     moved = {old: new for old, new in project.recode.items() if old != new}
-    # Where a code passes from one class to another, the maps' own names would be wrong.
+    # If `recode` reuses a code for another class, the maps' own names would be wrong.
     is_reused = bool(set(moved) & set(moved.values()))
     return class_legend(
         project.options.get("legend"),

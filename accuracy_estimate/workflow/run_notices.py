@@ -1,7 +1,7 @@
-"""Tell a project's user of its keys, where the other commands name an option.
+"""Reword messages so that they name the keys of a project file, in place of options.
 
 The readers and the estimators serve every command, so their messages name options such as
-`--crs`. `run` has no such option: the same thing is said with `crs` in the project file.
+`--crs`. `run` has no such option. Its user writes the key `crs` in the project file.
 """
 
 import json
@@ -29,7 +29,7 @@ _KEY_OF_OPTION = {
 
 
 def _key_of(option: str | None) -> str | None:
-    """What settles in a project the same as this option, or None if nothing does."""
+    """Give the project key, or the option of `run`, that does this option's job; or None."""
     if option is None or option in _OPTIONS_OF_RUN:
         return option
     key = _KEY_OF_OPTION.get(option, option)
@@ -46,7 +46,7 @@ def _as_toml(value: str) -> str:
 
 
 class ProjectLanguage(Language):
-    """The sentences of another language, with options as the keys of a project file."""
+    """A wrapper of a `Language` that writes options as the keys of a project file."""
 
     def __init__(self, usual: Language) -> None:
         super().__init__(usual.code)
@@ -77,7 +77,7 @@ class ProjectNotice(Notice):
         notice.original = worded
         notice.key, notice.values, notice.source = original.key, original.values, original.source
         notice.option = _key_of(original.option)
-        # `columns` takes a column for each date, so one column's name does not settle it.
+        # `columns` takes a column for each date, so one column's name is not a valid choice.
         notice.choices = () if notice.option in (None, "columns") else original.choices
         return notice
 
@@ -101,7 +101,7 @@ def _choice_with_keys(choice: Choice) -> Choice:
 
 
 def told_with_keys(result: Result) -> Told:
-    """What a result tells, in the terms of a project file."""
+    """Reword a result's warnings, notes and assumptions to name the keys of a project file."""
     return {
         "warnings": tuple(map(_with_keys, result.warnings)),
         "notes": tuple(map(_with_keys, result.notes)),
@@ -110,7 +110,7 @@ def told_with_keys(result: Result) -> Told:
 
 
 def name_keys(notices: Notices) -> None:
-    """Put what a job has gathered into the terms of a project file."""
+    """Reword the messages in `notices` to name the keys of a project file."""
     notices.warned = {_with_keys(notice): kind for notice, kind in notices.warned.items()}
     notices.noted = dict.fromkeys(map(_with_keys, notices.noted))
     if notices.strict:
@@ -121,7 +121,7 @@ def name_keys(notices: Notices) -> None:
 
 @contextmanager
 def errors_naming_keys() -> Iterator[None]:
-    """Put an error, and the warnings that it carries, into the terms of a project file."""
+    """Reword an error, and the warnings that it carries, to name the keys of a project file."""
     try:
         yield
     except AccuracyError as error:
@@ -131,7 +131,7 @@ def errors_naming_keys() -> Iterator[None]:
 
 
 def gather_periods(notices: Notices, by_period: Mapping[str, Notices]) -> None:
-    """Say once what holds for every period, and name the periods of the other warnings."""
+    """Merge the periods' messages. A warning that applies to only some periods names them."""
     every = Notices()
     for own in by_period.values():
         every.extend(own)

@@ -1,4 +1,4 @@
-"""The files that a project writes: checked before the long work, then written all together."""
+"""Check a project's output files before the long work starts, then write all of them or none."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -108,7 +108,7 @@ def check_outputs(
 
 
 def _asked(project: Project, say: Language) -> dict[str, Any]:
-    """What options can set in place of the project's keys."""
+    """List the settings that options of `run` can change, for the report's record of the run."""
     options = {key: project.options.peek(key) for key in ("zone_column", "zone_layer")}
     files = {key: project.options.peek(key) for key in ("zones", "legend")}
     names = {key: Path(name_of(file)).name for key, file in files.items() if is_file(file)}

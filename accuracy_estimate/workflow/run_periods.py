@@ -43,67 +43,83 @@ from accuracy_estimate.workflow.run_regions import with_zones
 from accuracy_estimate.workflow.tables import given_areas
 
 _Result = TypeVar("_Result", EstimateResult, Assessment)
-_FULL_MATRIX = 64  # up to here a matrix lists every possible transition, as the script's do
+_FULL_MATRIX = 64  # up to this many classes, a matrix lists every possible transition, as in R
 
 
-def _estimate(matrix: Matrix, found: Transitions, span: Span, notices: Notices) -> EstimateResult:
-    sizes, pixelsize = found.in_pixels(span)
+def _estimate(
+    matrix: Matrix, transitions: Transitions, span: Span, notices: Notices
+) -> EstimateResult:
+    sizes, pixelsize = transitions.in_pixels(span)
     named = [without_x(name) for name in [*matrix.counts.index, *matrix.counts]]
     sizes = sizes.reindex(list(dict.fromkeys([*sizes.index, *named])), fill_value=0.0)
     return RInputs(matrix.source, matrix.counts, sizes, pixelsize).estimate(notices)
 
 
 def _matrix_of(
-    project: Project, sample: Sample, found: Transitions, span: Span, notices: Notices
+    project: Project, sample: Sample, transitions: Transitions, span: Span, notices: Notices
 ) -> Matrix:
     counts = cross_table(sample, (), notices, also_assessed=bool(project.stratum))
     classes = set(counts.columns)
-    if len(found.legend) ** len(span) <= _FULL_MATRIX:
-        every = product(found.legend, repeat=len(span))
-        classes |= {transition_label(codes, found.separator) for codes in every}
+    if len(transitions.legend) ** len(span) <= _FULL_MATRIX:
+        every = product(transitions.legend, repeat=len(span))
+        classes |= {transition_label(codes, transitions.separator) for codes in every}
     check_class_count(sample.source, len(classes))
     order = natural_order(classes)
     return Matrix(sample.source, counts.reindex(index=order, columns=order, fill_value=0))
 
 
 def assess_period(
-    project: Project, sample: Sample, found: Transitions, span: Span, notices: Notices
+    project: Project, sample: Sample, transitions: Transitions, span: Span, notices: Notices
 ) -> Assessment:
     """The design-based estimates of one period."""
     names = list(sample.parts["stratum"].cat.categories)
     strata = given_areas(project.strata, None, names, project.options, notices)
     check_where(project.options, notices)
     merge = {label(old): label(new) for old, new in project.merge.items()}
-    inputs = Inputs(sample, strata and strata.converted(None), found.areas(span))
+    inputs = Inputs(sample, strata and strata.converted(None), transitions.areas(span))
     options = project.options.changed(design=project.design, stratum_column=project.stratum)
     settings = Settings(project.confidence, merge=merge, cluster_ids=options.peek("cluster_ids"))
     assessment = assess_inputs(inputs, settings, options, notices)
-    return with_zones(assessment, found, span, notices) if found.regions else assessment
+    return with_zones(assessment, transitions, span, notices) if transitions.regions else assessment
 
 
 def _from_plots(
-    project: Project, plots: Plots, found: Transitions, span: Span, before: Notices, told: Notices
+    project: Project,
+    plots: Plots,
+    transitions: Transitions,
+    span: Span,
+    before: Notices,
+    period_notices: Notices,
 ) -> tuple[EstimateResult, Assessment | None]:
-    """One period's estimates. `before` has what was told while the maps and plots were read."""
-    sample = plots.sample(span, found.legend, found.separator, told)
+    """Compute one period's estimates from the plots.
+
+    `before` has the messages from reading the maps and the plots. `period_notices` receives the
+    messages of this period.
+    """
+    sample = plots.sample(span, transitions.legend, transitions.separator, period_notices)
     # The design-based estimates do not carry the warnings about R's formulas.
     with Notices() as of_design:
         of_design.extend(before)
-        of_design.extend(told)
+        of_design.extend(period_notices)
         off_map = Notices()
         on_map = without_off_map(sample, off_map)
-        told.extend(off_map)
+        period_notices.extend(off_map)
         if project.options.peek("size_column"):
-            told.warn(RScriptWarning, "r_ignores_sizes")
-        tables = _estimate(_matrix_of(project, on_map, found, span, told), found, span, told)
+            period_notices.warn(RScriptWarning, "r_ignores_sizes")
+        tables = _estimate(
+            _matrix_of(project, on_map, transitions, span, period_notices),
+            transitions,
+            span,
+            period_notices,
+        )
         if not project.stratum:
             return tables, None
-        assessment = assess_period(project, sample, found, span, of_design)
+        assessment = assess_period(project, sample, transitions, span, of_design)
     if any(warning.key == "off_map_zeros" for warning in of_design.warned):
         for warning in off_map.warned:
-            del told.warned[warning]
-            told.warn(InputWarning, "r_left_off_map", **warning.values)
-    told.extend(of_design)
+            del period_notices.warned[warning]
+            period_notices.warn(InputWarning, "r_left_off_map", **warning.values)
+    period_notices.extend(of_design)
     return tables, assessment
 
 
@@ -116,11 +132,14 @@ def _overall(result: EstimateResult | Assessment) -> Notice:
 
 
 def _unforced_accuracies(
-    project: Project, plots: Plots, found: Transitions, span: Span
+    project: Project, plots: Plots, transitions: Transitions, span: Span
 ) -> tuple[Notice, Notice]:
-    """R's overall accuracy and the best one, if no rule forced agreement."""
+    """Compute the overall accuracy without the rules that force agreement.
+
+    The first figure is R's. The second is design-based if the project has strata, else R's again.
+    """
     try:
-        tables, assessment = _from_plots(project, plots, found, span, Notices(), Notices())
+        tables, assessment = _from_plots(project, plots, transitions, span, Notices(), Notices())
     except AccuracyError:  # without the plots under cloud, too few may be left
         return Notice("accuracy_unknown"), Notice("accuracy_unknown")
     return _overall(tables), _overall(tables if assessment is None else assessment)
@@ -150,7 +169,7 @@ def _with_warning(result: _Result, warning: Notice) -> _Result:
 
 def estimate_periods(
     project: Project,
-    found: Transitions,
+    transitions: Transitions,
     matrices: dict[str, Matrix],
     plots: Plots | None,
     notices: Notices,
@@ -160,13 +179,18 @@ def estimate_periods(
     forced = plots.with_agreement_forced() if plots else None
     with ExitStack() as stack:
         for name, span in project.periods().items():
-            by_period[name] = told = stack.enter_context(Notices())
+            by_period[name] = period_notices = stack.enter_context(Notices())
             if forced:
-                tables, assessment = _from_plots(project, forced, found, span, notices, told)
+                tables, assessment = _from_plots(
+                    project, forced, transitions, span, notices, period_notices
+                )
             else:
-                tables, assessment = _estimate(matrices[name], found, span, told), None
+                tables, assessment = (
+                    _estimate(matrices[name], transitions, span, period_notices),
+                    None,
+                )
             if plots and plots.is_forced():
-                of_r, best = _unforced_accuracies(project, plots, found, span)
+                of_r, best = _unforced_accuracies(project, plots, transitions, span)
                 effects.append(_effect(name, tables if assessment is None else assessment, best))
                 own = _forced_warning(project, [_effect(name, tables, of_r)])
                 tables = _with_warning(tables, own)

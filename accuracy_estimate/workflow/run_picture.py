@@ -14,14 +14,16 @@ from accuracy_estimate.workflow.run_plots import Plots
 
 
 def project_picture(
-    project: Project, stack: Stack, found: Transitions, plots: Plots | None, jobs: int | None
+    project: Project, stack: Stack, transitions: Transitions, plots: Plots | None, jobs: int | None
 ) -> MapPicture:
     """The change from the first date to the last, in the cells that were counted."""
 
     def labeller(codes: list[Array]) -> list[str | None]:
         dates = [recoded(column, project.recode) for column in codes]
-        counted = np.logical_and.reduce([np.isin(column, found.legend) for column in dates])
-        labels = labels_of(dates if len(dates) == 1 else [dates[0], dates[-1]], found.separator)
+        counted = np.logical_and.reduce([np.isin(column, transitions.legend) for column in dates])
+        labels = labels_of(
+            dates if len(dates) == 1 else [dates[0], dates[-1]], transitions.separator
+        )
         return [name if inside else None for name, inside in zip(labels, counted, strict=True)]
 
     places = [file.places for file in plots.files] if plots else []

@@ -29,7 +29,7 @@ from accuracy_estimate.workflow.run_labels import dropped_plots, read_date
 from accuracy_estimate.workflow.run_maps import Span
 from accuracy_estimate.workflow.zoned_map import ZonedMap
 
-# A column that keeps each plot's place among all the plots, whichever rows are left out.
+# The name of a column that keeps each plot's index among all plots, even after rows are left out.
 _PLACE = "\0row"
 
 
@@ -58,14 +58,17 @@ class PlotTable:
     places: Array
 
     def with_agreement_forced(self) -> "PlotTable":
-        """Where both rules apply to a plot, it gets on both sides the map's recoded class."""
+        """Apply `takes_map_class` and `takes_reference_class`.
+
+        If both apply to a plot, its map class and its reference class are the map's recoded class.
+        """
         reference = np.where(self.takes_map_class, self.mapped, self.reference)
         takes_reference = self.takes_reference_class & ~pd.isna(reference)
         mapped = np.where(takes_reference, reference, self.mapped).astype(np.int64)
         return replace(self, reference=reference, mapped=mapped)
 
     def map_labels(self, span: Span, legend: list[int], separator: str) -> Array:
-        """Each plot's class in one period, or `OFF_MAP` if it is off the legend at any date."""
+        """Each plot's map class in one period; `OFF_MAP` if any date has no code of the legend."""
         usable = self.on_map & np.isin(self.mapped, legend).all(axis=0)
         labels = _joined(self.mapped[list(span)], usable, separator)
         return marked_off_map(labels, usable, self.placed)
@@ -158,10 +161,12 @@ def _check_named_columns(table: Table, options: Options) -> None:
 
 
 def _warn_of_idle_rules(plots: Plots, notices: Notices) -> None:
-    """A rule that meets no plot is more likely misspelt than needless."""
+    """Warn of each rule that applies to no plot, because it is probably misspelt."""
     rules, files = plots.rules, plots.files
-    found = {name for file in files for name in file.interpreters_dropped}
-    absent = [at for at, name in enumerate(rules.drop_interpreters, 1) if name not in found]
+    present = {name for file in files for name in file.interpreters_dropped}
+    absent = [
+        number for number, name in enumerate(rules.drop_interpreters, 1) if name not in present
+    ]
     if absent:
         notices.warn(InputWarning, "interpreters_absent", places=listed(absent, quote=False))
     if rules.takes_map_class and not any(file.takes_map_class.any() for file in files):
@@ -171,7 +176,7 @@ def _warn_of_idle_rules(plots: Plots, notices: Notices) -> None:
 
 
 def _warn_of_whole_maps(options: Options, notices: Notices) -> None:
-    """R's tables take their areas from the maps, even if `where` narrows the strata too."""
+    """Warn if `where` dropped rows, because R's tables still use the areas of the whole maps."""
     for seen in options.seen_tables:
         for narrowing in seen.narrowings:
             if narrowing.dropped:
@@ -186,7 +191,7 @@ def _warn_of_whole_maps(options: Options, notices: Notices) -> None:
 
 
 def read_labelled_plots(project: Project, stack: Stack, runner: Runner, notices: Notices) -> Plots:
-    """Read the plots and look the maps up at each. No agreement is forced yet."""
+    """Read the plots, and the maps' codes at each plot. No rule has forced agreement yet."""
     options, rules = project.options.changed(stratum_column=project.stratum), project.rules
 
     def parse(table: Table, notices: Notices) -> PlotTable:

@@ -1,4 +1,4 @@
-"""Forest loss, gain and net change a year: mapped, and estimated with intervals."""
+"""Compute forest loss, gain and net change per year, both mapped and estimated."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ def _percent(change: float, forest: float, years: float) -> float:
 
 
 def _steps(before: Sequence[int], after: Sequence[int]) -> Weight:
-    """How many times a class goes from one set of codes to the other, between consecutive dates."""
+    """Make a function that counts a transition's steps from a `before` code to an `after` code."""
     return lambda codes: sum(old in before and new in after for old, new in pairwise(codes))
 
 
@@ -46,9 +46,13 @@ def _rows(project: Project, region: Region, dates: Span, years: float) -> Iterat
     """Loss, gain and net change, summed over the consecutive pairs of `dates`."""
     forest, other = project.forest, project.nonforest
     losses, gains = _steps(forest, other), _steps(other, forest)
-    lost = sum(region.found.hectares({old: forest, new: other}) for old, new in pairwise(dates))
-    gained = sum(region.found.hectares({old: other, new: forest}) for old, new in pairwise(dates))
-    mapped_forest = region.found.hectares({dates[0]: forest})
+    lost = sum(
+        region.transitions.hectares({old: forest, new: other}) for old, new in pairwise(dates)
+    )
+    gained = sum(
+        region.transitions.hectares({old: other, new: forest}) for old, new in pairwise(dates)
+    )
+    mapped_forest = region.transitions.hectares({dates[0]: forest})
 
     estimated, estimated_forest = region.over(dates), math.nan
     if estimated:

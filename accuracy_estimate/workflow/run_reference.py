@@ -15,9 +15,9 @@ from accuracy_estimate.workflow.run_labels import CODE
 def label_codes(name: str, dates: int) -> list[int] | None:
     """The code of each date in a label such as `x1x3` or `11_42`, or None if it is not one."""
     text = without_x(name)
-    parts = text.split("_") if "_" in text or dates == 1 else list(text)
+    codes = text.split("_") if "_" in text or dates == 1 else list(text)
     return (
-        list(map(int, parts)) if len(parts) == dates and all(map(CODE.fullmatch, parts)) else None
+        list(map(int, codes)) if len(codes) == dates and all(map(CODE.fullmatch, codes)) else None
     )
 
 
@@ -26,14 +26,17 @@ def _part_name(key: str, period: str) -> str:
 
 
 def _missing_parts(key: str, project: Project, parts: Parts) -> list[str]:
-    """The matrices that `key` names and the file lacks. An R list's element needs no `ct$`."""
+    """List the matrices that `key` names and the file lacks.
+
+    An element of an R list matches with or without the list's name, such as `ct$`.
+    """
     names = {*parts, *(part.rpartition("$")[2] for part in parts)}
     wanted = [label(_part_name(key, period)) for period in project.periods()]
     return [name for name in wanted if not match([name], names)]
 
 
 def _check_key(project: Project, file: Path, parts: Parts) -> None:
-    """Refuse a key that misses a period's matrix, and offer the keys that miss none."""
+    """Refuse a key that finds no matrix for some period, and suggest the keys that find all."""
     missing = _missing_parts(project.key, project, parts)
     if not missing:
         return
@@ -58,16 +61,16 @@ def read_matrices(
     matrices, codes = {}, set()
     for period, span in project.periods().items():
         table = filled(load_part(file, parts, _part_name(project.key, period), "--key"))
-        with Notices() as told:
-            matrices[period] = matrix = matrix_from(table, project.options, told)
-        notices.warned |= told.warned
-        notices.assumed |= told.assumed
-        found = {
+        with Notices() as period_notices:
+            matrices[period] = matrix = matrix_from(table, project.options, period_notices)
+        notices.warned |= period_notices.warned
+        notices.assumed |= period_notices.assumed
+        codes_by_label = {
             name: label_codes(name, len(span)) for name in [*matrix.counts.index, *matrix.counts]
         }
-        if odd := [name for name, own in found.items() if own is None]:
+        if odd := [name for name, class_codes in codes_by_label.items() if class_codes is None]:
             raise InputError.of(
                 "project_labels_not_codes", source=matrix.source, n=len(span), labels=listed(odd)
             )
-        codes |= {code for own in found.values() for code in own or ()}
+        codes |= {code for class_codes in codes_by_label.values() for code in class_codes or ()}
     return matrices, codes

@@ -19,11 +19,11 @@ _ABOUT_REGIONS = ("thin_regions", "regions_unsampled")
 
 
 def with_zones(
-    assessment: Assessment, found: Transitions, span: Span, notices: Notices
+    assessment: Assessment, transitions: Transitions, span: Span, notices: Notices
 ) -> Assessment:
     """The assessment with each region's mapped areas as they were counted on the maps."""
-    total = found.areas(span).sizes.sum()
-    sizes = {name: own.areas(span).sizes for name, own in found.regions.items()}
+    total = transitions.areas(span).sizes.sum()
+    sizes = {name: own.areas(span).sizes for name, own in transitions.regions.items()}
     if unsampled := [name for name in sizes if name not in assessment.regions]:
         share = sum(sizes[name].sum() for name in unsampled) / total
         notices.warn(
@@ -40,11 +40,11 @@ def with_zones(
 def with_regions_by_map_class(
     project: Project,
     best: Mapping[str, Assessment],
-    found: Transitions,
+    transitions: Transitions,
     plots: Plots | None,
     notices: Notices,
 ) -> dict[str, Assessment]:
-    """R's estimates of each period of change, with those of the regions.
+    """Add estimates by region to R's estimates of each period of change.
 
     As in R, the strata are the classes of the period's map. Each region is a domain of that
     sample, so the regions add up to R's areas.
@@ -57,8 +57,11 @@ def with_regions_by_map_class(
     for name, span in project.periods().items():
         if len(span) == 1:
             continue
-        told = Notices()  # all but what concerns the regions has been told with R's tables
-        sample = without_off_map(plots.sample(span, found.legend, found.separator, told), told)
+        period_notices = Notices()  # only its warnings about regions are new to the user
+        sample = without_off_map(
+            plots.sample(span, transitions.legend, transitions.separator, period_notices),
+            period_notices,
+        )
         unused = ["stratum", "cluster", "weight", "probability", "cell_area", "size"]
         sample = replace(
             sample,
@@ -68,17 +71,19 @@ def with_regions_by_map_class(
         )
         try:
             assessment = assess_inputs(
-                Inputs(sample, None, found.areas(span)),
+                Inputs(sample, None, transitions.areas(span)),
                 Settings(project.confidence),
                 Options(design="stratified"),
-                told,
+                period_notices,
             )
         except DesignError:
             too_few.append(name)
             continue
-        assessment = with_zones(assessment, found, span, told)
+        assessment = with_zones(assessment, transitions, span, period_notices)
         divided[name] = replace(best[name], by=assessment.by, regions=assessment.regions)
-        notices.warned |= {w: kind for w, kind in told.warned.items() if w.key in _ABOUT_REGIONS}
+        notices.warned |= {
+            w: kind for w, kind in period_notices.warned.items() if w.key in _ABOUT_REGIONS
+        }
     if too_few:
         notices.warn(DesignWarning, "zones_not_estimated", periods=listed(too_few, quote=False))
     return divided

@@ -156,8 +156,8 @@ class ProjectResult:
             One key for each attribute, except `titles`. An undefined figure is None.
         """
         return {
-            "periods": {name: found.to_dict() for name, found in self.periods.items()},
-            "assessments": {name: found.to_dict() for name, found in self.assessments.items()},
+            "periods": {name: result.to_dict() for name, result in self.periods.items()},
+            "assessments": {name: result.to_dict() for name, result in self.assessments.items()},
             **{
                 name: None if table is None else list(plain(table).values())
                 for name, table in (("cover", self.cover), ("forest", self.forest))
@@ -180,9 +180,9 @@ class ProjectResult:
             R's formulas. With R's formulas, the bounds are the estimate ± its half-width.
         """
         best = self.assessments or {
-            name: as_assessment(found, self.confidence) for name, found in self.periods.items()
+            name: as_assessment(result, self.confidence) for name, result in self.periods.items()
         }
-        return pd.DataFrame({name: found.overall_accuracy for name, found in best.items()}).T
+        return pd.DataFrame({name: result.overall_accuracy for name, result in best.items()}).T
 
     def _overview(self) -> pd.DataFrame:
         return self.overall() if self.forest is None else self.forest

@@ -1,4 +1,4 @@
-"""The sums and differences of classes that a user asks for by name, and areas a year."""
+"""Estimate the sums and differences of classes that a user names, and the areas per year."""
 
 import csv
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,7 +20,7 @@ _Estimates = TypeVar("_Estimates", bound=Estimates)
 
 @dataclass(frozen=True)
 class Combination:
-    """`option` is `sum` or `difference`. A difference has two `members`, and takes off the last."""
+    """A `sum` or a `difference`, as `option` says. The difference of members A, B is A − B."""
 
     option: str
     name: str
@@ -28,7 +28,7 @@ class Combination:
 
 
 def combinations(sums: Asked, differences: Asked) -> list[Combination]:
-    """What was asked for, with the sums first. Each is `{name: members}` or `"NAME=A,B"`."""
+    """Parse the sums, then the differences. Each is `{name: members}` or `"NAME=A,B"`."""
     by_name: dict[str, Combination] = {}
     for option, asked in (("sum", sums), ("difference", differences)):
         for name, members in _pairs(option, asked):
@@ -57,7 +57,7 @@ def _pairs(option: str, asked: Asked) -> list[tuple[Any, Any]]:
 
 
 def _members(given: Any) -> tuple[str, ...]:
-    """A name with a comma of its own is in double quotes, as in CSV."""
+    """Split a list of members. A name that contains a comma is in double quotes, as in CSV."""
     if isinstance(given, str):
         given = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True))
     return tuple(map(label, given if isinstance(given, Iterable) else [given]))
@@ -75,16 +75,16 @@ def with_combinations(
             for code, weight in _meaning(member, combination, result, weights).items():
                 own[code] = own.get(code, 0) + sign * weight
         if twice := [code for code, weight in own.items() if abs(weight) > 1]:
-            told = {"name": quoted(combination.name), "classes": listed(twice)}
-            notices.warn(InputWarning, "class_counted_twice", option=combination.option, **told)
+            details = {"name": quoted(combination.name), "classes": listed(twice)}
+            notices.warn(InputWarning, "class_counted_twice", option=combination.option, **details)
         weights[combination.name] = own
     if not weights and years is None:
         return result
 
-    def extended(found: _Estimates) -> _Estimates:
-        rows = [found.combine(own).to_numpy() for own in weights.values()]
+    def extended(estimates: _Estimates) -> _Estimates:
+        rows = [estimates.combine(own).to_numpy() for own in weights.values()]
         table = pd.DataFrame(rows, list(weights), list(FIELDS), dtype=float)
-        return replace(found, combined=table, years=None if years is None else float(years))
+        return replace(estimates, combined=table, years=None if years is None else float(years))
 
     regions = {name: extended(region) for name, region in result.regions.items()}
     return replace(extended(result), regions=regions)
@@ -93,7 +93,7 @@ def with_combinations(
 def _meaning(
     member: str, combination: Combination, result: Assessment, earlier: Mapping[str, Weights]
 ) -> Weights:
-    """The classes that a member stands for. An exact spelling wins over a loose one."""
+    """Find the classes that a member stands for. An exact spelling comes before a loose one."""
     classes = list(result.area.index)
     exact = [(code, {code: 1.0}) for code in classes] + list(earlier.items())
     named = [
@@ -125,12 +125,12 @@ def _meaning(
 
 
 def _spellings(name: str) -> list[str]:
-    """A name that the package gave can be written in any of its languages."""
+    """List a name's spellings. A name that the package gave has one in each language."""
     if isinstance(name, Notice):
         return [name.text(Language(lang)) for lang in LANGUAGES]
     return [name]
 
 
 def _loose(text: str) -> str:
-    """Keyboards have no arrow, so `Forest > Water` is `Forest → Water`."""
+    """Simplify a name for comparison. Keyboards have no arrow, so `>` and `->` match `→`."""
     return fold(fold(text).replace("->", ">").replace("→", ">").replace(">", " > "))

@@ -20,14 +20,14 @@ from accuracy_estimate.units import Areas
 
 
 def check_one_of(**given: Any) -> None:
-    """Refuse both, or neither, of two options."""
+    """Require exactly one of two options."""
     if sum(value is not None for value in given.values()) != 1:
         first, second = given
         raise InputError.of("one_of", option=first, other=second)
 
 
 def check_sample_options(matrix: Any, options: Options) -> None:
-    """Refuse an option that a matrix would leave without effect."""
+    """If a matrix was given, refuse the options that apply only to a table of plots."""
     if matrix is None:
         return
     columns = [f"{role}_column" for role in ("stratum", "cluster", "weight", "id")]
@@ -37,14 +37,17 @@ def check_sample_options(matrix: Any, options: Options) -> None:
 
 
 def check_pixel_size(size: float | None, notices: Notices) -> None:
-    """A pixel's area is given in hectares, but people think of its side in metres."""
+    """Check the pixel size, which is in hectares. Warn if it looks like metres or square metres."""
     check_positive("pixel_size", size)
     if size in (10, 20, 30, 900):
         notices.warn(InputWarning, "pixel_size_metres", size=size)
 
 
 def given_matrix(source: Any, areas: Any, options: Options, notices: Notices) -> Matrix:
-    """The error matrix. `labels` is not for a matrix with its own labels if the areas need it."""
+    """Read the error matrix.
+
+    If the matrix has its own labels and the areas are a bare list, `labels` is only for the areas.
+    """
     has_labels = is_file(source) or hasattr(source, "columns")
     is_list = isinstance(areas, list | tuple | np.ndarray)
     if has_labels and is_list and all(isinstance(size, numbers.Real) for size in areas):
@@ -53,7 +56,7 @@ def given_matrix(source: Any, areas: Any, options: Options, notices: Notices) ->
 
 
 def _named_like_areas(matrix: Matrix, areas: Any, options: Options) -> Matrix:
-    """ArcGIS calls class 1 `C_1` in a matrix, but `1` in a table of areas."""
+    """Rename `C_1` to `1` if the areas need it. ArcGIS adds this prefix only in a matrix."""
     names = {*matrix.counts.index, *matrix.counts.columns}
     if matrix.areas or not all(re.fullmatch(r"C_-?\d+", name) for name in names):
         return matrix
@@ -85,19 +88,22 @@ def given_areas(
 
 
 def listed_classes(areas: Any, options: Options) -> list[str]:
-    """The classes of the areas, as a hint for reading the sample. Faults are told later."""
+    """List the classes of the areas, as a hint for reading the sample.
+
+    Errors are ignored here, because the areas are read again later.
+    """
     if areas is None:
         return []
     try:
-        found = given_areas(areas, None, (), options, Notices())
+        sizes = given_areas(areas, None, (), options, Notices())
     except AccuracyError:
         return []
-    return list(found.sizes.index) if found else []
+    return list(sizes.sizes.index) if sizes else []
 
 
 def check_recode_used(options: Options, labels: Iterable[str], notices: Notices) -> None:
-    """A rule that meets no label is more likely misspelt than needless."""
+    """Warn of each rule of `recode` that matches no label, because it is probably misspelt."""
     rules = list(map(label, options.get("recode") or ()))
-    found = match(rules, labels)
-    if unused := [rule for rule in rules if rule not in found]:
+    matched = match(rules, labels)
+    if unused := [rule for rule in rules if rule not in matched]:
         notices.warn(InputWarning, "recode_unused", classes=listed(unused))

@@ -27,13 +27,15 @@ from accuracy_estimate.workflow.map_source import codes_at_plots
 
 @dataclass(frozen=True)
 class ZonedMap:
-    """The pixels outside all zones make one more region, so that the regions add up to the map.
+    """A map whose classes are counted in each zone.
+
+    The pixels outside all zones make one more region, so that the regions add up to the map.
 
     Attributes:
         names: The name of each region, by the number of its zone.
-        tally: The map's codes, and then the number of the zone.
-        strata: For each row of `tally`, its `region` and `map_class`, under the label
-            `region_class`.
+        tally: The counts. Its columns are the map's codes, and then the number of the zone.
+        strata: The `region` and the `map_class` of each row of `tally`. The index joins the two,
+            as in `North_2`.
         areas: The size of each of those strata.
     """
 
@@ -49,24 +51,28 @@ class ZonedMap:
     def count(
         cls, file: Any, stack: Stack, runner: Runner, options: Options, notices: Notices
     ) -> "ZonedMap":
-        found = read_zones(file, options, notices)
-        zones = place_zones(stack, found.source, found.names, found.geometry, found.crs, notices)
+        polygons = read_zones(file, options, notices)
+        zones = place_zones(
+            stack, polygons.source, polygons.names, polygons.geometry, polygons.crs, notices
+        )
         names = [OUTSIDE, *map(label, zones.names)]
         # Labels are matched without regard to case, so such regions would later become one.
         if alike := pd.Series(names)[pd.Index(map(fold, names)).duplicated(keep=False)].tolist():
             raise InputError.of(
-                "regions_alike", source=found.source, option="zone_column", zones=listed(alike)
+                "regions_alike", source=polygons.source, option="zone_column", zones=listed(alike)
             )
-        cells = cell_areas(stack, Notices())  # the caller tells of the map's own problems
+        cells = cell_areas(stack, Notices())  # the caller reports the map's own problems
         tally = tally_map(stack, cells, runner, zones)
         if not len(tally.pixels):
             raise MapError.of("map_no_area", source=stack.name)
         tally = tally.only(np.argsort(tally.columns[-1], kind="stable"))
         *dates, numbers = tally.columns
         if not numbers.any():
-            raise InputError.of("zones_off_map", source=found.source)
+            raise InputError.of("zones_off_map", source=polygons.source)
         if outside := int(tally.pixels[numbers == 0].sum()):
-            notices.warn(MapWarning, "region_outside", file=found.source, n=outside, name=OUTSIDE)
+            notices.warn(
+                MapWarning, "region_outside", file=polygons.source, n=outside, name=OUTSIDE
+            )
         if empty := np.setdiff1d(np.arange(1, len(names)), numbers).tolist():
             notices.note("empty_zones", zones=listed(names[number] for number in empty))
 
@@ -87,6 +93,6 @@ class ZonedMap:
     def regions_at(self, table: Table, options: Options) -> Array:
         """The region that holds the centre of each row's pixel; `""` where the map has no data."""
         stack, runner = through_zones(self.stack, self.runner, self.zones)
-        # How the coordinates were read is told with the map classes.
+        # The messages about the coordinates are given when the map classes are read.
         (numbers,), valid, _ = codes_at_plots(table, stack, options, runner, Notices())
         return np.where(valid, np.array(self.names, dtype=object)[numbers], "")
