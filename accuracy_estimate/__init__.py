@@ -27,7 +27,11 @@ Function             Job                                                        
 
 Results
 -------
-Each of these result classes has a method `to_dict`, and three tuples:
+You can import the result classes from this package, for type annotations. That includes the classes
+inside a result: `Estimates`, `Agreement`, `Bounds`, `Narrowing`, `Batch` and `Difference`. Only the
+functions create results, so the constructors of these classes may change.
+
+Each result class in the tables above has a method `to_dict`, and three tuples:
 
 warnings
     Sentences that say why a figure may be wrong or weak. Read them before you publish. Each is
@@ -148,26 +152,48 @@ from accuracy_estimate.raster import proj_data as _proj_data
 from accuracy_estimate.version import __version__
 
 if TYPE_CHECKING:
+    from accuracy_estimate.compat.compare import Comparison, Difference
+    from accuracy_estimate.compat.tables import EstimateResult
+    from accuracy_estimate.estimators.agreement import Agreement
+    from accuracy_estimate.estimators.result import Assessment, Estimates
+    from accuracy_estimate.planning.size import Bounds, Narrowing, Plan
+    from accuracy_estimate.raster.counts import Counts
     from accuracy_estimate.workflow.assess import assess
     from accuracy_estimate.workflow.buffer import add_buffer_stratum
-    from accuracy_estimate.workflow.count import count_pixels
+    from accuracy_estimate.workflow.count import NamedCounts, count_pixels
     from accuracy_estimate.workflow.crosscheck import crosscheck
-    from accuracy_estimate.workflow.draw import draw_sample
+    from accuracy_estimate.workflow.draw import DrawnSample, draw_sample
+    from accuracy_estimate.workflow.draw_batches import Batch
     from accuracy_estimate.workflow.estimate import accuracy_estimate
     from accuracy_estimate.workflow.figures import report_figures
     from accuracy_estimate.workflow.plan import plan_sample
     from accuracy_estimate.workflow.run import run_project
+    from accuracy_estimate.workflow.run_result import ProjectResult
 
 __all__ = [
     "AccuracyError",
     "AccuracyWarning",
+    "Agreement",
+    "Assessment",
+    "Batch",
+    "Bounds",
+    "Comparison",
+    "Counts",
     "DesignError",
     "DesignWarning",
+    "Difference",
+    "DrawnSample",
+    "EstimateResult",
+    "Estimates",
     "InputError",
     "InputWarning",
     "MapError",
     "MapWarning",
+    "NamedCounts",
+    "Narrowing",
     "OutputError",
+    "Plan",
+    "ProjectResult",
     "RScriptWarning",
     "__version__",
     "accuracy_estimate",
@@ -181,17 +207,31 @@ __all__ = [
     "run_project",
 ]
 
-# Each function is imported on first use, so that none pays for the libraries of another.
+# Each name is imported on first use, so that no job waits for the libraries of another.
 _MODULES = {
-    "accuracy_estimate": "estimate",
-    "add_buffer_stratum": "buffer",
-    "assess": "assess",
-    "count_pixels": "count",
-    "crosscheck": "crosscheck",
-    "draw_sample": "draw",
-    "plan_sample": "plan",
-    "report_figures": "figures",
-    "run_project": "run",
+    "Agreement": "estimators.agreement",
+    "Assessment": "estimators.result",
+    "Batch": "workflow.draw_batches",
+    "Bounds": "planning.size",
+    "Comparison": "compat.compare",
+    "Counts": "raster.counts",
+    "Difference": "compat.compare",
+    "DrawnSample": "workflow.draw",
+    "EstimateResult": "compat.tables",
+    "Estimates": "estimators.result",
+    "NamedCounts": "workflow.count",
+    "Narrowing": "planning.size",
+    "Plan": "planning.size",
+    "ProjectResult": "workflow.run_result",
+    "accuracy_estimate": "workflow.estimate",
+    "add_buffer_stratum": "workflow.buffer",
+    "assess": "workflow.assess",
+    "count_pixels": "workflow.count",
+    "crosscheck": "workflow.crosscheck",
+    "draw_sample": "workflow.draw",
+    "plan_sample": "workflow.plan",
+    "report_figures": "workflow.figures",
+    "run_project": "workflow.run",
 }
 
 _proj_data.set_aside_foreign_data()
@@ -201,7 +241,7 @@ def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     _proj_data.set_aside_foreign_data()  # the program may have changed its settings since
-    return getattr(import_module(f"{__name__}.workflow.{_MODULES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -72,6 +72,12 @@ RESULTS = result_classes()
 METHODS = [(kind, m) for kind in RESULTS for m in own_members(kind, inspect.isfunction).values()]
 
 
+@pytest.mark.parametrize("kind", RESULTS, ids=name_of)
+def test_a_result_class_can_be_imported_from_the_package(kind):
+    assert kind.__name__ in package.__all__
+    assert getattr(package, kind.__name__) is kind
+
+
 def test_nested_results_are_found():
     expected = {"Assessment", "Estimates", "Agreement", "Counts", "Bounds", "Batch", "Difference"}
     assert expected <= set(map(name_of, RESULTS))
