@@ -158,6 +158,7 @@ def test_integer_row_names_are_labels(tmp_path):
         'saveRDS(data.frame(X5=c(2,9), X30=c(8,1), row.names=c(30L,5L)), "m.rds");'
         'saveRDS(data.frame(area_ha=c(900,100), row.names=c(5L,30L)), "a.rds")'
     )
-    subprocess.run(["Rscript", "-e", script], cwd=tmp_path, check=True)
+    (tmp_path / "write.R").write_text(script)  # Windows would drop the quotes of an argument
+    subprocess.run(["Rscript", "write.R"], cwd=tmp_path, check=True)
     result = assess(matrix=tmp_path / "m.rds", areas=tmp_path / "a.rds")
     assert result.to_dict()["classes"]["30"]["area"]["estimate"] == pytest.approx(170)

@@ -22,7 +22,7 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install --prefer-binary --editable ".[test]"
       - if: runner.os == 'Linux'
-        run: ruff check . && ruff format --check . && mypy && lint-imports
+        run: ruff check . && ruff format --check . && mypy && mypy --platform win32 && lint-imports
       # R, the original script and the public data are not here, so their tests must skip.
       - run: python -m pytest -n auto
         env:

@@ -23,7 +23,9 @@ def breaks(old, new, path=""):
         return found
     if name in SENTENCES:
         same = isinstance(new, list) and all(isinstance(sentence, str) for sentence in new)
-    elif name in ("choices", "files") or "/attributes/" in path or name == "reading":
+    elif name == "files":
+        same = set(old) <= {Path(file).as_posix() for file in new}  # Windows uses backslashes
+    elif name == "choices" or "/attributes/" in path or name == "reading":
         same = set(old) <= set(new)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         return [fault for a, b in zip(old, new, strict=True) for fault in breaks(a, b, path)]
