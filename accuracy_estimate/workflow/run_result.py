@@ -49,7 +49,7 @@ class ProjectResult:
     """The result of `run_project`: the estimates of each period, and the tables of change.
 
     A period has a short name, such as "18" for 2018 and "03-15" for 2003 to 2015.
-    `docs/inputs.md` describes every column of `rates` and `activity`. In both tables, the
+    `docs/reference.md` describes every column of `rates` and `activity`. In both tables, the
     `region` of the whole map is "".
 
     Attributes
