@@ -1,5 +1,7 @@
 """A matrix with one row for each pair of classes, as R writes a table: map, reference, count."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from accuracy_estimate.errors import InputError, listed, refuse
@@ -37,6 +39,11 @@ def long_layout(table: Table, options: Options, notices: Notices) -> Layout | No
     if headers <= set(texts(table.columns[0][: len(table.columns)])):
         return None  # classes with names such as "Mapped" and "Observed", in a wide matrix
 
+    for axis in given:
+        labels = set(texts(table.columns[positions[axis]][: len(table.columns)]))
+        if len(labels.intersection(table.names) - {""}) > 1:
+            return None  # the classes are also headers, so a class called "N" is no count
+
     if "count" not in positions:
         rest = [at for at, name in enumerate(table.names) if name and at not in positions.values()]
         filters = match(map(label, options.peek("where") or ()), table.names).values()
@@ -46,7 +53,10 @@ def long_layout(table: Table, options: Options, notices: Notices) -> Layout | No
         if len(rest) != 1 or roles[rest[0]] is not None:
             raise WrongTableError.of("matrix_without_counts", source=table.source)
         positions["count"] = rest[0]
-    return _spread(keep_where(table, options, notices), positions)
+    layout = _spread(keep_where(table, options, notices), positions)
+    if headers == set(_R_HEADERS) and not any(given.values()):
+        return layout  # R's default names do not say which column is the reference
+    return replace(layout, headings=Headings(rows="map", columns="reference"))
 
 
 def _spread(table: Table, positions: dict[str, int]) -> Layout:
@@ -78,5 +88,4 @@ def _spread(table: Table, positions: dict[str, int]) -> Layout:
         [not name or total_names.is_total(name) for name in columns],
     )
     cells[in_total & (row_numbers == 0)] = ""
-    headings = Headings(rows="map", columns="reference")
-    return Layout(table.source, list(rows), list(columns), cells, row_numbers, headings)
+    return Layout(table.source, list(rows), list(columns), cells, row_numbers, Headings())

@@ -166,7 +166,10 @@ def _read_counts(
         for index in np.flatnonzero(is_stated & (values != sums))
     ]
     refuse(table.source, wrong_totals)
-    _tell_of_blanks(classes, counts, is_empty[:height, :width], bool(is_stated.any()), notices)
+    is_checked = is_stated[height:, width:].any() | np.logical_or.outer(
+        is_stated[:height].any(axis=1), is_stated[:, :width].any(axis=0)
+    )
+    _tell_of_blanks(classes, counts, is_empty[:height, :width], is_checked, notices)
     return counts
 
 
@@ -186,18 +189,19 @@ def _label_problems(classes: Layout) -> list[Notice]:
 
 
 def _tell_of_blanks(
-    classes: Layout, counts: Floats, is_blank: Cells, has_totals: bool, notices: Notices
+    classes: Layout, counts: Floats, is_blank: Cells, is_checked: Cells, notices: Notices
 ) -> None:
-    """Unless a total vouches for it, a blank may be a forgotten count.
+    """Warn of blank cells that may be forgotten counts, and only note the others.
 
-    That is likely on the diagonal, and where other zeros are written out.
+    A count may be forgotten if the blank is on the diagonal, or if other zeros are written out.
+    There is no doubt about a cell that `is_checked`, because a total includes it.
     """
     if not is_blank.any():
         return
     diagonal = np.equal.outer(np.array(classes.rows), np.array(classes.columns))
     is_odd = is_blank.sum() < (counts == 0).sum() or (is_blank & diagonal).any()
     rows = listed(dict.fromkeys(classes.row_numbers[is_blank]), quote=False)
-    if is_odd and not has_totals:
+    if is_odd and not is_checked[is_blank].all():
         notices.warn(InputWarning, "blank_counts", file=classes.source, rows=rows)
     else:
         notices.note("blank_zeros", file=classes.source, rows=rows)

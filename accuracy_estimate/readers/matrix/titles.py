@@ -22,6 +22,7 @@ _LINKS = names.CLASS_WORDS | word_set(
 )
 _NEGATIONS = word_set("not never pas jamais ni nunca instead lieu lugar unlike nao bukan tidak")
 _ARROW = re.compile("→|->")
+_APART = re.compile(r"[↓/\\]")  # on the same side of an arrow as the name of the rows
 _OPPOSITE = {"rows": "columns", "columns": "rows"}
 
 
@@ -81,8 +82,8 @@ def _corner(text: str, literal: bool) -> Clue | None:
     axes = names.axes_named(text)
     if not axes:
         return None
-    if _ARROW.search(text) and (before := names.axes_named(_ARROW.split(text)[0])):
-        return Clue(reference_side(before[-1], "columns"), True, text)
+    if _ARROW.search(text):
+        return _arrow(text)
     reference_in = reference_side(axes[0], "rows")
     if len(axes) == 2:
         return Clue(reference_in, is_only_axis(text) or "\\" in text or "/" in text, text)
@@ -96,6 +97,21 @@ def _corner(text: str, literal: bool) -> Clue | None:
         return None  # a remark, such as "checked against the reference in May"
     # Some people write "Reference" in the corner as the heading of the columns to its right.
     return Clue(reference_in, is_only_axis(text) and (literal or axes == ["map"]), text)
+
+
+def _arrow(text: str) -> Clue:
+    """An arrow to the right marks the name of the columns, which may stand before or after it.
+
+    If the arrow is between two names, a slash or a down arrow must show which name it marks.
+    """
+    before, after = _ARROW.split(text, maxsplit=1)
+    left, right = names.axes_named(before), names.axes_named(after)
+    marks_left, marks_right = bool(left), bool(right)
+    if left and right:
+        marks_left, marks_right = bool(_APART.search(after)), bool(_APART.search(before))
+    exact = marks_left != marks_right
+    axis = right[0] if marks_right and exact else left[-1]
+    return Clue(reference_side(axis, "columns"), exact, text, speaks_of_sides=True)
 
 
 def _versus(title: str) -> Clue | None:

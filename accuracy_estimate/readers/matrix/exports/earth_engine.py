@@ -7,6 +7,7 @@ script may have given other arguments, and the file does not say, so both are as
 import re
 
 from accuracy_estimate.choices import Basis, Choice
+from accuracy_estimate.errors import InputError
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.header import with_header
@@ -40,7 +41,12 @@ def recognise(table: Table, options: Options, notices: Notices) -> Export | None
     if not found:
         return None
     if options.peek("where"):
-        found = _nested_lists(keep_where(with_header(table), options, notices)) or found
+        whole = with_header(table)
+        kept = keep_where(whole, options, notices)
+        if len(kept.rows) < len(whole.rows):
+            found = _nested_lists(kept)
+    if not found:
+        raise InputError.of("export_no_matrix_kept", source=table.source)
     only_one(table.source, [number for number, _ in found])
     number, text = found[0]
     rows = [Row(number, texts(row.replace(",", " ").split())) for row in _LIST.findall(text)]
