@@ -79,8 +79,21 @@ class Estimator:
         if self.known is not self.everything:  # a class can exceed the estimated total
             area["upper"] = np.maximum(area["upper"], area["estimate"] + area["half_width"])
         elif nested and inside.squares.sum() < 1e-24:  # the region's own area is then known
-            area["upper"] = area["upper"].clip(upper=inside.sums[0])
+            area["upper"] = area["upper"].clip(upper=inside.sums[0] + self._unsampled_share())
         return area
+
+    def _unsampled_share(self) -> float:
+        """The share of the strata that have no unit. They may lie in any region."""
+        return float(self.worst.weight[self.worst.sampled == 0].sum())
+
+    def _strata_shares_are_known(self) -> bool:
+        """Whether every sample would give each stratum the same share of the total weight.
+
+        That is so if its units all weigh the same, or if their weights were fitted to its area.
+        """
+        if_all_heaviest = self.worst.weight * self.worst.sampled
+        fixed = np.allclose(if_all_heaviest, self.everything.by_origin[:, 0], atol=0)
+        return self.known is self.everything and fixed
 
     def estimate(
         self, observed: Observed, which: Ints | None = None, nested: bool = True
@@ -167,9 +180,9 @@ class Estimator:
         units = np.bincount(cell, observed.units).astype(float).round(9)
         counts = matrix(units)
         cell_table = self._table(design, cells, index, has_class[:, row], present)
-        if design is self.whole:  # a cell is at most the strata in which its map class occurs
-            unsampled = self.worst.weight[self.worst.sampled == 0].sum()
-            most = (inside.by_origin.T @ has_class)[0, row] + unsampled
+        if design is self.whole and self._strata_shares_are_known():
+            # A cell cannot be larger than the strata in which its map class can occur.
+            most = (inside.by_origin.T @ has_class)[0, row] + self._unsampled_share()
             cell_table["upper"] = np.minimum(cell_table["upper"], np.maximum(most, cells.estimate))
         return replace(
             areas,
