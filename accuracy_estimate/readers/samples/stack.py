@@ -11,8 +11,7 @@ from pandas.api.types import union_categoricals
 
 from accuracy_estimate.errors import InputError, quoted, without_addresses
 from accuracy_estimate.messages import Notice
-from accuracy_estimate.readers import words
-from accuracy_estimate.readers.samples.recorded import joint_design
+from accuracy_estimate.readers.samples.recorded import joint_design, recorded_columns
 from accuracy_estimate.readers.samples.rows import Rows
 from accuracy_estimate.readers.table import categorical
 from accuracy_estimate.sample import Recorded
@@ -140,8 +139,8 @@ def _united(first: Areas, second: Areas) -> Areas:
 
 
 def _seeds(rows: Rows) -> set[str]:
-    positions = [index for index, name in enumerate(rows.table.names) if words.key(name) == "seed"]
-    return {seed for index in positions for seed in rows.table.labels(index).unique()}
+    position = recorded_columns(rows.table).get("seed")
+    return set() if position is None else set(rows.table.labels(position).unique())
 
 
 def stacked_shares(files: Sequence[Rows]) -> pd.DataFrame | None:
