@@ -77,6 +77,7 @@ def _fill_answers(rows: Rows, which: Mask) -> None:
         rows.shares = rows.shares.iloc[source].set_axis(rows.shares.index)
     if "region" in rows.columns:
         regions = rows.table.columns[rows.columns["region"]]
-        if (blank(regions) & which).any():
-            rows.table = rows.table.with_column(rows.name("region"), regions[source])
+        if (lacking := blank(regions) & which).any():
+            filled = np.where(lacking, regions[source], regions)
+            rows.table = rows.table.with_column(rows.name("region"), filled)
             rows.columns["region"] = len(rows.table.columns) - 1
