@@ -10,7 +10,7 @@ import pandas as pd
 from accuracy_estimate.choices import Basis, Choice
 from accuracy_estimate.designs import checks, domain, weights
 from accuracy_estimate.designs.map_classes import possible_classes
-from accuracy_estimate.designs.strata import group_strata, known_strata, sampled_fraction
+from accuracy_estimate.designs.strata import Strata, group_strata, known_strata, sampled_fraction
 from accuracy_estimate.errors import DesignError, DesignWarning, listed
 from accuracy_estimate.estimators import measurements
 from accuracy_estimate.estimators.accuracy import Estimator, Observed
@@ -103,7 +103,7 @@ class SamplingDesign:
             parts = self.with_checked_weights(parts)
         self.check_sample(parts)
         self.parts = _compressed(parts)
-        self.strata = group_strata(self.parts, self.areas, settings.merge)
+        self.strata = group_strata(self.parts, self.areas, self.settings.merge)
         self.design = self._for_estimators()
 
     def with_clusters(self, parts: pd.DataFrame) -> pd.DataFrame:
@@ -134,7 +134,7 @@ class SamplingDesign:
                 self.notices.warn(DesignWarning, "strata_dropped", strata=listed(unlabelled.index))
             self.notices.warn(DesignWarning, "areas_from_weights")
             return Areas(self.source, sizes, UNKNOWN, sizes)
-        if self.needs_strata or parts["stratum"].nunique() > 1:
+        if self.needs_strata or (parts["stratum"] != WHOLE).any():
             raise DesignError.of("needs_sizes", option="areas", design=self.name)
         self.notices.note("no_areas")
         return Areas(self.source, pd.Series({WHOLE: 1.0}), "share")
@@ -252,12 +252,18 @@ class SamplingDesign:
             return None
         return self.strata.group[self.strata.of_part]
 
+    @property
+    def weighting_strata(self) -> Strata:
+        """The strata that give the weights. The variance may be computed over other strata."""
+        return self.strata
+
     def worst_units(self, classes: list[str]) -> WorstUnits:
         """The heaviest primary unit of each stratum, with any map class that can occur there."""
-        parts, strata = domain.on_map(self.parts), domain.strata_on_map(self.parts, self.strata)
+        parts = domain.on_map(self.parts)
+        strata = domain.strata_on_map(self.parts, self.weighting_strata)
         holds = possible_classes(parts, strata, classes, self.population.mapped)
         worst = heaviest_units(self.design, holds)
-        return replace(worst, weight=np.where(worst.sampled > 0, worst.weight, self.strata.shares))
+        return replace(worst, weight=np.where(worst.sampled > 0, worst.weight, strata.shares))
 
     def sentences(self) -> list[str]:
         """The keys of the sentences that describe this design in a report."""
@@ -289,7 +295,7 @@ class SamplingDesign:
         design = build(
             pd.factorize(self.primary_units())[0].astype(np.int64),
             strata.of_part,
-            domain.for_response(self.parts, strata, self.weights())
+            domain.for_response(self.parts, self.weighting_strata, self.weights())
             * self.parts["share"].to_numpy(),
             self.parts["count"].to_numpy(),
             strata.group,

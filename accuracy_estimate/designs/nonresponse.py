@@ -75,14 +75,19 @@ def reweighted(
 
     `stratum` is the column of the strata, if the design has any.
     """
-    unlabelled = None
+    unlabelled, is_empty = None, pd.Series(False, lost.index)
     if stratum:
         names = _folded(lost[stratum])
         is_empty = (names != "") & ~names.isin(_folded(parts[stratum][parts["count"] > 0]))
         if is_empty.any() and not has_areas:
             unlabelled = _sizes_of_empty_strata(lost[is_empty], stratum, notices)
-        lost = lost[~is_empty]
-    lost = lost[lost["weight"] > 0]
+    weightless = (lost["weight"] == 0) & ~is_empty
+    if unlabelled is not None:  # these strata stay in the total, with the weights that they have
+        weightless |= (lost["weight"] == 0) & lost[stratum].isin(unlabelled.index)
+    if weightless.any() and not (has_areas and _areas_replace_weights(parts, stratum)):
+        # The other weights may already allow for these rows, so no weight is guessed for them.
+        notices.warn(DesignWarning, "lost_without_weight", n=lost["count"][weightless].sum())
+    lost = lost[~is_empty & (lost["weight"] > 0)]
     if lost.empty:
         return parts, unlabelled
     adjusted = with_lost_weights(parts, lost, stratum)
@@ -91,6 +96,11 @@ def reweighted(
     if lost["excluded"].any() and not has_areas:
         notices.warn(DesignWarning, "excluded_keep_weight", n=lost["count"][lost["excluded"]].sum())
     return adjusted, unlabelled
+
+
+def _areas_replace_weights(parts: pd.DataFrame, stratum: str | None) -> bool:
+    """Whether the given areas make up for a lost unit whose weight is unknown."""
+    return "cluster" not in parts and (stratum is not None or parts["weight"].nunique() == 1)
 
 
 def _sizes_of_empty_strata(

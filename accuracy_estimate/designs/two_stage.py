@@ -7,10 +7,9 @@ import pandas as pd
 
 from accuracy_estimate.choices import Basis, Choice
 from accuracy_estimate.designs.base import SamplingDesign
-from accuracy_estimate.designs.map_classes import possible_classes
 from accuracy_estimate.designs.strata import Strata, group_strata, known_strata
 from accuracy_estimate.errors import DesignError, DesignWarning, listed
-from accuracy_estimate.estimators.design import Design, Floats, Ints, WorstUnits, heaviest_units
+from accuracy_estimate.estimators.design import Design, Floats, Ints
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.units import Areas
 
@@ -78,6 +77,9 @@ class TwoStage(SamplingDesign):
         clusters = parts.groupby(group)["cluster"].nunique()
         sampled = clusters.reindex(range(len(strata.group_names)), fill_value=0).astype(float)
         strata.check_enough(sampled.to_numpy(), self.primary_unit, self.source, self.notices)
+        if empty := [name for name, n in zip(strata.names, strata.units, strict=True) if not n]:
+            # The bounds could not tell which stratum had taken their area, and would be too narrow.
+            raise DesignError.of("empty_across_clusters", option="areas", strata=listed(empty))
         self.settings = replace(self.settings, merge={})
         self.post_strata = strata
         weight = strata.unit_weights()
@@ -93,14 +95,9 @@ class TwoStage(SamplingDesign):
             return self.post_strata.group[self.post_strata.of_part]
         return super().groups_of_known_size()
 
-    def worst_units(self, classes: list[str]) -> WorstUnits:
-        """Where clusters span strata, the worst unit is the heaviest piece of a cluster."""
-        strata = self.post_strata
-        if not strata:
-            return super().worst_units(classes)
-        holds = possible_classes(self.parts, strata, classes, self.population.mapped)
-        worst = heaviest_units(self.design, holds)
-        return replace(worst, weight=np.where(worst.sampled > 0, worst.weight, strata.shares))
+    @property
+    def weighting_strata(self) -> Strata:
+        return self.post_strata or self.strata
 
     def _for_estimators(self) -> Design:
         design, strata = super()._for_estimators(), self.post_strata
