@@ -37,6 +37,8 @@ def combinations(sums: Asked, differences: Asked) -> list[Combination]:
             if not (new.name and new.members and all(new.members)) or has_wrong_count:
                 written = quoted(f"{new.name}={','.join(new.members)}")
                 raise InputError.of(f"bad_{option}", option=option, value=written)
+            if option == "difference" and isinstance(members, set | frozenset):
+                raise InputError.of("difference_unordered", option=option, name=quoted(new.name))
             if by_name.setdefault(new.name, new) != new:
                 raise InputError.of("combination_twice", option=option, name=quoted(new.name))
     return list(by_name.values())
