@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from accuracy_estimate.designs.base import SamplingDesign
@@ -26,8 +27,8 @@ def with_mapped_areas(
 
 def _from_strata(sampling: SamplingDesign) -> "dict[str, pd.Series[float]] | None":
     """The sums of the strata's sizes, if each stratum lies in one region and one map class."""
-    parts, sizes = sampling.parts, sampling.areas.sizes
-    if sampling.population.mapped is None or "on_map" in parts:
+    parts, sizes, mapped = sampling.parts, sampling.areas.sizes, sampling.population.mapped
+    if mapped is None or "on_map" in parts:
         return None
     strata = parts[["stratum", "region", "map"]].drop_duplicates().astype(object)
     if strata["stratum"].duplicated().any() or set(sizes.index[sizes > 0]) - set(strata["stratum"]):
@@ -36,4 +37,8 @@ def _from_strata(sampling: SamplingDesign) -> "dict[str, pd.Series[float]] | Non
     if not strata["map"].duplicated().any():
         return None
     strata["size"] = strata["stratum"].map(sizes)
+    # So may the few plots of a stratum fall in one map class. The map's own areas then differ.
+    by_class = strata.groupby("map")["size"].sum().reindex(mapped.index, fill_value=0.0)
+    if not np.allclose(by_class, mapped, rtol=0.01, atol=0):
+        return None
     return {str(name): own.groupby("map")["size"].sum() for name, own in strata.groupby("region")}
