@@ -98,7 +98,7 @@ def test_the_example_runs_and_gives_r_s_workbook_with_its_command(client):
 
 def test_r_s_workbook_is_refused_for_a_design_that_it_would_ignore(client):
     tab = Tab(client)
-    assert "cannot follow" in tab.send(**files(), design="simple", step="workbook")
+    assert "It cannot take" in tab.send(**files(), design="simple", step="workbook")
     assert not tab.work.outcomes
 
 
