@@ -46,10 +46,10 @@ def test_three_rounds_with_one_seed_take_every_cell_once(first):
 
 
 def test_more_than_is_left_is_refused(first):
-    with pytest.raises(DesignError, match="only 2 cells left after the 4"):
+    with pytest.raises(DesignError, match="only 2 pixels left after the 4"):
         draw_sample("map.tif", {1: 3}, add_to="a.csv")
     simple = draw_sample("map.tif", size=10)
-    with pytest.raises(DesignError, match="only 4 cells"):
+    with pytest.raises(DesignError, match="only 4 pixels"):
         draw_sample("map.tif", size=5, add_to=simple)
     rest = draw_sample("map.tif", size=4, add_to=simple)
     assert len(set(places(simple.points, rest.points))) == 14

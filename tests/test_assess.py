@@ -136,7 +136,7 @@ def test_thin_strata_are_refused_and_can_be_merged(cli):
     write("a.csv", "class,area_ha\nA,100\nB,300\nC,40\nD,10\n")
     command = "assess --samples p.csv --areas a.csv"
     cli(command).refused(
-        "2 problems", "'C' has 8.89% of the area but one", "'D'", "no sample unit", "--merge"
+        "2 problems", "'C' has 8.89% of the area but only one", "'D'", "no sample unit", "--merge"
     )
     found = cli(f"{command} --merge C=A --merge D=B --json").json
     assert found["classes"]["A"]["area"]["estimate"] == pytest.approx(75 + 40 + 310 / 4)
@@ -149,7 +149,7 @@ def test_thin_strata_are_refused_and_can_be_merged(cli):
         ({"areas": {"A": 100}}, r"stratum 'B' \(row 5\) has no area"),
         ({"areas": None}, "needs the size of each stratum"),
         ({"design": "two-stage"}, "cluster.column"),
-        ({"fpc": True, "area_unit": "ha"}, "fpc needs the number of units"),
+        ({"fpc": True, "area_unit": "ha"}, "fpc needs the number of population units"),
         ({"fpc": True, "areas": {"A": 3, "B": 300}}, "'A' has 4 sample units but a size of 3"),
         ({"merge": {"A": "Z"}}, "no stratum 'Z'"),
         ({"samples": PLOTS.replace({"reference": {"A": "x", "B": "y"}})}, "none in common"),
@@ -182,7 +182,9 @@ def test_the_map_at_each_point(cli):
         f"{500_015 + 30 * at},899985,{seen}" for at, seen in enumerate([1, 2, 2, 2, 2, 1, 1, 1])
     ]
     write("p.csv", "\n".join(["x,y,ref", *rows]))
-    with pytest.warns(InputWarning, match=r"2 row\(s\) left out, being outside the map.*\(8, 9\)"):
+    with pytest.warns(
+        InputWarning, match=r"2 row\(s\) left out, because they are outside.*\(8, 9\)"
+    ):
         found = assess("p.csv", map="map.tif")
     assert found.area["estimate"]["1"] == pytest.approx(0.09 * (2 / 2 + 4 / 4))
     assert found.left_out == {"off_map": 2}

@@ -30,7 +30,7 @@ def test_a_stratum_keeps_the_area_of_its_blank_plots():
     ("sample", "areas", "options", "warning"),
     [
         (CLUSTERS, {"A": 500, "B": 500}, {}, 'confirm with design="two-stage"'),
-        (CLUSTERS, {"A": 900, "B": 100}, {"design": "two-stage"}, "equal chances would hardly"),
+        (CLUSTERS, {"A": 900, "B": 100}, {"design": "two-stage"}, "same inclusion probability"),
         (
             EVEN.assign(cluster=np.arange(100) % 20, stratum=EVEN["map"]),
             {"A": 500, "B": 500},
@@ -50,7 +50,7 @@ def test_a_stratum_keeps_the_area_of_its_blank_plots():
             {"recode": {"C": "B"}},
             "strata 'B', 'C', so they were pooled",
         ),
-        (EVEN, {"A": 60, "B": 100}, {"fpc": True}, "took its sizes for numbers of units"),
+        (EVEN, {"A": 60, "B": 100}, {"fpc": True}, "read its sizes as numbers of units"),
     ],
 )
 def test_warnings(sample, areas, options, warning):

@@ -362,7 +362,7 @@ def test_the_transition_map(codes, size):
     [
         ({"crs": "EPSG:32630"}, ["EPSG:32630, not EPSG:32631"]),
         ({"transform": Affine(10, 0, 500_000, 0, -10, 900_000)}, ["pixel size is 10 × 10"]),
-        ({"transform": Affine(30, 0, 500_015, 0, -30, 900_000)}, ["0.5 cells", "500015"]),
+        ({"transform": Affine(30, 0, 500_015, 0, -30, 900_000)}, ["0.5 pixels", "500015"]),
         ({"cells": [[0.5, 1, 1], [1, 1, 1]], "dtype": "float32"}, ["0.5", "continuous"]),
         ({"cells": [[-3e38, 1, 1], [1, 1, 1]], "dtype": "float32"}, ["--nodata"]),
     ],

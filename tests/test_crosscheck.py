@@ -97,7 +97,7 @@ def test_rows_that_r_relabelled_are_suspected():
     areas, matrix, _ = NAMED["Olofsson 2014"].arguments()
     accuracy_estimate(areas, matrix.iloc[[1, 0, 2, 3]].set_axis(matrix.index), "old.xlsx")
     assert (
-        "rows 'FN', 'NF' lie under another class"
+        "rows 'FN', 'NF', most sample units are in the column of another class"
         in crosscheck(report="old.xlsx").silent_failures[0]
     )
     assert not crosscheck(areas, matrix, report="old.xlsx").identical

@@ -193,7 +193,7 @@ def test_a_second_draw_tops_up_a_stratified_sample_only():
 
 def test_a_class_taken_out_of_a_simple_sample_is_missed():
     points = labelled("simple")
-    assert "no unit in classes that cover" in assess(points[points["stratum"] != 2]).warnings[0]
+    assert "no sample unit in classes" in assess(points[points["stratum"] != 2]).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -217,7 +217,7 @@ def test_labels_travel_from_the_transition_map_to_the_result(codes, loss, stable
 
 def test_a_map_that_is_not_on_the_earth(cli):
     write_map("map.tif", [[1, 2, 1]], crs='LOCAL_CS["site",UNIT["metre",1]]')
-    assert "at face value" in cli("count map.tif").err
+    assert "used without correction" in cli("count map.tif").err
     cli("draw map.tif --size 2 -o p.csv").refused("no longitude and latitude")
 
 
@@ -235,7 +235,7 @@ def test_plans_of_every_kind(cli):
     plan_sample(map="map.tif", design="simple", target=2, budget=50, output="simple.csv")
     assert cli("draw map.tif --plan simple.csv --json -o p.csv").json["design"] == "simple"
     assert (
-        "strata '2' get under two units"
+        "strata '2' get fewer than two sample units"
         in cli("draw map.tif -o p.csv --plan", write("few.csv", "strate;n\n1;5")).err
     )
 
@@ -243,7 +243,7 @@ def test_plans_of_every_kind(cli):
 @pytest.mark.parametrize(
     ("plan", "flags", "words"),
     [
-        ("1,4\n2,1", "", ["stratum '1' has only 3 cells", "4 units"]),
+        ("1,4\n2,1", "", ["stratum '1' has only 3 pixels", "4 units"]),
         ("1,2\n7,2", "", ["stratum '7' is not on the map"]),
         ("1,2\n0,1", "", ["stratum '0' is not on the map"]),
         ("1,1\n01,1", "", ["'1', '01'", "one code"]),
@@ -253,7 +253,7 @@ def test_plans_of_every_kind(cli):
         ("1,2", "--size 3", ["--plan or --size"]),
         ("1,2", "--seed -1", ["--seed"]),
         ("1,2", "-o plan.csv", ["is an input"]),
-        (None, "--size 5", ["only 4 cells"]),
+        (None, "--size 5", ["only 4 pixels"]),
         (None, "--size 4 --design two-stage", ["at least 2"]),
     ],
 )

@@ -114,11 +114,11 @@ def test_numbers_are_labels():
         (
             AREAS,
             frame([[0, 0, 0], *COUNTS[1:]]),
-            r"'A' has area but no sample.*450\.00 ha.*Sample it",
+            r"'A' has area but no sample.*450\.00 ha.*Sample this class",
         ),
         (AREAS, frame([[0, 40, 8], [0, 9, 90]], "BC"), r"'A' has area but no sample"),
         (AREAS | {"D": 1000}, frame(), r"'D' is in the areas but not.*90\.00 ha.*recode"),
-        (AREAS | {"A": 0}, frame(), r"'A' has no area.*10 sample\(s\) are ignored.*Check"),
+        (AREAS | {"A": 0}, frame(), r"'A' has no area.*10 sample unit\(s\) are ignored.*Check"),
         (AREAS, frame().iloc[[1, 0, 2]], r"'B', 'A'.*R script.*differ.*sort the rows"),
     ],
 )
@@ -164,7 +164,7 @@ def test_what_r_assumes_is_listed_and_strict_refuses_it():
 
 
 def test_the_keywords_that_messages_name():
-    with pytest.raises(InputError, match="pass areas") as caught:
+    with pytest.raises(InputError, match="give them with areas") as caught:
         accuracy_estimate(matrix=frame())
     named = {caught.value.problems[0].option: AREAS}
     found = accuracy_estimate(matrix=frame(), pixel_size=1, output="out.xlsx", **named)

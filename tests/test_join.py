@@ -84,7 +84,7 @@ def test_uploaded_ids_outweigh_the_numbers_of_collect_earth():
 
 
 def test_tables_with_no_id_in_common_are_refused():
-    with pytest.raises(InputError, match="no plot id is also in"):
+    with pytest.raises(InputError, match="no plot id in common with"):
         assessed(LABELS.assign(plotid=range(101, 121)), join=DRAWN)
 
 

@@ -44,7 +44,7 @@ def test_breaks_become_stored_values(dtype, scale, offset, breaks, raw):
 
 @pytest.mark.parametrize("breaks", ["30,10", [5, 5], "ten", [float("nan")]])
 def test_breaks_must_rise(breaks):
-    with pytest.raises(InputError, match="rising"):
+    with pytest.raises(InputError, match="increasing order"):
         count_pixels(write_map("map.tif", PERCENT), breaks=breaks)
 
 

@@ -96,7 +96,7 @@ def test_an_open_map_is_never_written_over():
 
 
 def test_buffers_that_are_no_maps(content):
-    with pytest.raises(MapError, match=r"^\(BytesIO\): it is not a raster") as caught:
+    with pytest.raises(MapError, match=r"^\(BytesIO\): the file is not a raster") as caught:
         count_pixels(io.BytesIO(b"hello"))
     assert "vsimem" not in str(caught.value)
     assert refusal(count_pixels, maps=io.BytesIO()).problems[0].key == "map_empty"

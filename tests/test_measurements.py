@@ -40,9 +40,9 @@ def test_stratified_regression(areas, design):
 @pytest.mark.parametrize(
     ("plots", "areas", "options", "message"),
     [
-        (PLOTS, STRATA, {"merge": {"a": "b"}}, "cannot go with a regression"),
-        (PLOTS.assign(zone=list("NSNSNSN")), STRATA, {"by": "zone"}, "each region apart"),
-        (PLOTS[:6], STRATA, {}, "needs 3"),
+        (PLOTS, STRATA, {"merge": {"a": "b"}}, "cannot be used with a regression"),
+        (PLOTS.assign(zone=list("NSNSNSN")), STRATA, {"by": "zone"}, "each region separately"),
+        (PLOTS[:6], STRATA, {}, "needs at least 3"),
         (PLOTS, STRATA.assign(Xh=[1.5, None]), {}, "'a' has no mean"),
         (PLOTS, STRATA, {"design": "simple"}, "another design"),
         (PLOTS, None, {}, "a mean for each stratum"),
@@ -111,4 +111,4 @@ def test_the_total_of_a_share_uses_the_areas_and_says_so():
     shares = PLOTS.assign(yi=PLOTS["yi"] / 10)
     found = assess(shares, STRATA.assign(area_ha=[5000, 2500]), mean_column="Xh")
     assert found.area.loc["yi", "estimate"] == pytest.approx(TOTAL / 10 * 25)
-    assert "taken for a share" in " ".join(found.warnings)
+    assert "read as a share" in " ".join(found.warnings)

@@ -143,7 +143,7 @@ def test_sizes_with_no_unit_may_be_percentages():
 @ignore_warnings
 def test_a_simple_plan_doubts_a_share_far_from_the_maps():
     found = plan_sample({"a": 2e3, "b": 98e3}, target="a", expected={"a": 0.7}, design="simple")
-    assert "where the map has 2.00%" in found.warnings[0]
+    assert "covers 2.00% on the map" in found.warnings[0]
 
 
 def plots(**strata):

@@ -143,6 +143,6 @@ def test_a_list_in_geojson():
 def test_options_that_would_do_nothing(cli):
     cli("estimate --exclude confidence=low", *TOGO).refused("--exclude needs --samples")
     cli("assess --weight-column w", *TOGO).refused("--weight-column needs --samples")
-    cli("assess --nodata 0", *TOGO).refused("--nodata goes with --map")
+    cli("assess --nodata 0", *TOGO).refused("--nodata can be used only with --map")
     with pytest.raises(InputError, match="exclude must be a dict"):
         assess(PLOTS, AREAS, exclude="confidence=low")

@@ -100,7 +100,7 @@ def test_areas_beside_the_matrix():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (",A,B\nA,9,1\nB,2,8\nPatches < 5 ha,3,4", "taken for areas"),
+        (",A,B\nA,9,1\nB,2,8\nPatches < 5 ha,3,4", "read as areas"),
         (",A,B,Mapped area 2018 (ha)\nA,9,1,50\nB,2,8,60", None),
         (",A,B\nA,,1\nB,2,8", "blank cells in row(s) 2"),
         (",A,B\nA,9,\nB,0,8", "blank cells in row(s) 2"),

@@ -122,7 +122,7 @@ def test_refusals(content, key):
 
 def test_the_limit_holds_unpacked(monkeypatch):
     monkeypatch.setattr(limits, "FILE_MB", 1)
-    with pytest.raises(InputError, match="unpacks"):
+    with pytest.raises(InputError, match="once unpacked"):
         forest(zipped({"doc.kml": kml(" " * 2**20)}))
 
 

@@ -180,7 +180,7 @@ def test_bands_long_codes_and_degrees():
         ("project.toml", ("forest = 1", "forest = 3"), ["both forest and nonforest"]),
         ("project.toml", ("forest = 1", "forest = "), ["not valid TOML"]),
         ("project.toml", ("MAP_VAL.", "VAL."), ["'VAL.03c'", "MAP_VAL.03c"]),
-        ("project.toml", ("{period}", "18"), ["needs {period}"]),
+        ("project.toml", ("{period}", "18"), ["must contain {period}"]),
         ("project.toml", ("synthetic_2015", "absent"), ["absent.tif: no such file"]),
         ("project.toml", ("synthetic_2015", "maps\\togo"), ["backslash"]),
         ("project.toml", ('"validation"', '"project.toml"'), ["cannot be made"]),
@@ -188,7 +188,7 @@ def test_bands_long_codes_and_degrees():
         ("from_plots.toml", (", non-forest = 3", ""), ["'non-forest' is not a map code"]),
         ("from_plots.toml", ('"lc_2015"', '"lc_15"'), ["no column 'lc_15'"]),
         ("from_plots.toml", ("EPSG:32631", "EPSG:32630"), ["fall outside", "crs"]),
-        ("from_plots.toml", ('stratum = "stratum"', ""), ["go together"]),
+        ("from_plots.toml", ('stratum = "stratum"', ""), ["must be given together"]),
     ],
 )
 def test_a_faulty_project_writes_nothing(cli, name, change, words):
@@ -230,7 +230,7 @@ def test_only_years_and_iso_dates_are_sorted():
     ("change", "status", "words"),
     [
         (("nonforest = 3", "nonforest = 2"), 2, "nonforest in [classes] is '2'"),
-        (("[maps]", "pixel_size = 30\n[maps]"), 0, "those of the maps are 0.09 ha"),
+        (("[maps]", "pixel_size = 30\n[maps]"), 0, "pixels of the maps are 0.09 ha"),
         (("synthetic_2018.tif", "synthetic_2015.tif"), 0, "have the same map"),
         (("[reference]", "[reference]\nmerge = { 1 = 3 }"), 2, "merge in [reference]"),
     ],

@@ -102,7 +102,7 @@ def test_with_strata_the_warning_gives_the_design_based_accuracy():
 def test_no_output_names_an_interpreter(cli):
     project = edited("from_squares.toml", ('["Trainee"]', '["trainee", "Kossi"]'))
     outcome = cli("run -o all.html --json", project)
-    assert "name number 2 of drop_interpreters" in json.dumps(outcome.json["warnings"])
+    assert "drop_interpreters in [reference], name number 2" in json.dumps(outcome.json["warnings"])
     text = outcome.out + outcome.err + Path("all.html").read_text(encoding="utf-8")
     for path in Path("validation").glob("*.xlsx"):
         with zipfile.ZipFile(path) as book:
@@ -116,7 +116,7 @@ def test_no_output_names_an_interpreter(cli):
         (("recode = { 2 = 3 }         # the area", "#"), "its area would vanish"),
         (("code_length = 1", "code_length = 0"), "code_length in [reference] cannot be"),
         (("code_length = 1", ""), "is not a map code"),
-        (('interpreter_column = "author"', ""), "go together"),
+        (('interpreter_column = "author"', ""), "must be given together"),
         (('"author"', '"auteur"'), "no column 'auteur'"),
         (("takes_reference_class = 2", 'takes_reference_class = "x"'), "whole-number"),
     ],

@@ -65,7 +65,7 @@ def test_the_formulas_of_r_do_not_pass_over_sizes():
     plots = {"map": list("aabb"), "reference": list("abab"), "Pixarea": [3, 1, 2, 2]}
     given = {"samples": plots, "areas_map": {"a": 10, "b": 20}, "pixelsize": 1}
     assert warned(accuracy_estimate(**given), "Pixarea")
-    with pytest.raises(InputError, match="count every unit alike"):
+    with pytest.raises(InputError, match="every sample unit the same weight"):
         accuracy_estimate(**given, size_column="Pixarea")
 
 
