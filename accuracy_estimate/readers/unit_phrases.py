@@ -43,6 +43,11 @@ MULTIPLES = {
     **dict.fromkeys(word_set("million millions millon millones mio mill mln"), 1e6),
     **dict.fromkeys(word_set("billion billions milliard milliards"), 1e9),
 }
+# These multiply only before a word such as "thousand": "10 thousand ha", "cien mil ha".
+_LEADING_FACTORS = {
+    **dict.fromkeys(word_set("10 ten tens dix dizaine dizaines diez decena decenas dez"), 10),
+    **dict.fromkeys(word_set("100 cent cien cem"), 100),
+}
 # They say which area is meant, and never change its unit.
 _KINDS_OF_AREA = AXES["map"] | word_set(
     "total totale net gross gis estimated estimee estimada forestiere forestal florestal hutan"
@@ -162,6 +167,8 @@ def _multiples(phrase: list[str]) -> Iterator[_Multiple]:
         after = phrase[index + 1] if index + 1 < len(phrase) else ""
         if factor is None or after == "percent" or _is_quantity(phrase, index):
             continue
+        if word.isalpha():
+            factor *= _LEADING_FACTORS.get(before, 1)
         is_figure = word.isdigit() and word != "000" and before != "times"
         if after in UNIT_OF_WORD:
             opens = not before or before in AREA_WORDS | _KINDS_OF_AREA or is_year(before)

@@ -15,6 +15,7 @@ from accuracy_estimate.readers.areas.columns import (
     mean_column,
 )
 from accuracy_estimate.readers.areas.totals import RowChoice, choose_totals, with_labels
+from accuracy_estimate.readers.areas.typed import holds_percentages
 from accuracy_estimate.readers.areas.unit import choose_unit
 from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.table import Table, texts
@@ -56,6 +57,8 @@ def detect(
         raise InputError.of(
             "areas_one_column_twice", source=table.source, option="area_column", name=quoted(header)
         )
+    if holds_percentages(table, areas.position):
+        header += " (%)"
     unit = choose_unit(table, header, options.get("area_unit"), stacked=stacked, footer=footer)
     names = texts(table.columns[classes.position])
     rows = choose_totals(

@@ -56,11 +56,20 @@ def one_class_a_row(
     table = unpack_lists(_rows_asked(table, options, notices, wanted), options, wanted)
     table = with_units_in_header(table, wanted)
 
+    # The remarks under the table may give the unit, so they must outlast any change of shape.
+    body = without_footer(table, wanted, Notices())
+    reshaped = _reshaped(body, options, notices, wanted, literal)
+    return _with_footer(reshaped, table.take(slice(len(body.rows), None)))
+
+
+def _reshaped(
+    table: Table, options: Options, notices: Notices, wanted: Collection[str], literal: bool
+) -> Table:
+    """Put one class in each row of a table that has a header and no footer."""
     compact = _without_spare_columns(table, wanted)
     runs_across = _runs_across(compact, wanted)
-    body = without_footer(compact, wanted, Notices())
-    if (long := melted(body, options, notices, wanted, is_simple=runs_across)) is not None:
-        return _with_footer(long, compact.take(slice(len(body.rows), None)))
+    if (long := melted(compact, options, notices, wanted, is_simple=runs_across)) is not None:
+        return long
     if runs_across:
         return _turned(compact, wanted, literal)
     return _without_settled_columns(table, options, wanted)
@@ -68,13 +77,13 @@ def one_class_a_row(
 
 def _without_accuracies(table: Table, wanted: Collection[str], notices: Notices) -> Table:
     """Leave out last rows such as "Overall accuracy, 0.74", which end a table of results."""
-    end = len(table.rows)
-    while end > 1 and _is_overall_accuracy(texts(table.row(end - 1)), wanted):
-        end -= 1
-    if end == len(table.rows):
+    start = end = len(without_footer(table, wanted, Notices()).rows)
+    while start > 1 and _is_overall_accuracy(texts(table.row(start - 1)), wanted):
+        start -= 1
+    if start == end:
         return table
-    notices.note("footer", file=table.source, rows=listed(table.rows[end:], quote=False))
-    return table.take(slice(end))
+    notices.note("footer", file=table.source, rows=listed(table.rows[start:end], quote=False))
+    return table.take(np.r_[:start, end : len(table.rows)])
 
 
 def _is_overall_accuracy(row: list[str], wanted: Collection[str]) -> bool:
@@ -91,6 +100,8 @@ def _is_overall_accuracy(row: list[str], wanted: Collection[str]) -> bool:
 
 def _with_footer(table: Table, footer: Table) -> Table:
     """Put the remarks back under a table that was reshaped."""
+    if not len(footer.rows):
+        return table
     remarks = ["".join(texts(footer.row(index))) for index in range(len(footer.rows))]
     first, *others = table.columns
     columns = [[*first, *remarks], *([*column, *[""] * len(remarks)] for column in others)]

@@ -11,7 +11,7 @@ from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers import names, unit_names
 from accuracy_estimate.readers.areas.columns import sampled
 from accuracy_estimate.readers.header import HEADER_SEARCH_ROWS, split_at, with_header
-from accuracy_estimate.readers.numbers import is_number
+from accuracy_estimate.readers.numbers import is_number, readings
 from accuracy_estimate.readers.table import Table, blank, texts
 from accuracy_estimate.readers.unit_phrases import MULTIPLES, UNIT_OF_WORD
 from accuracy_estimate.readers.words import key
@@ -68,6 +68,19 @@ def with_units_in_header(table: Table, wanted: Collection[str]) -> Table:
         if unit_names.area_unit(name) != units[0]:
             header[position] = f"{name} [{units[0]}]"
     return replace(table, columns=columns, header=header)
+
+
+def holds_percentages(table: Table, position: int) -> bool:
+    """Whether the numbers of a column are typed with `%`. Refuse `0.5%` beside `99.5`."""
+    numbers = [cell for cell in table.columns[position] if is_number(cell)]
+    signed = [cell for cell in numbers if str(cell).endswith("%")]
+    if not signed:
+        return False
+    for cell in numbers:
+        if not str(cell).endswith("%") and np.nanmin(readings(cell)) > 1:
+            name, units = quoted(table.names[position]), listed([signed[0], cell])
+            raise InputError.of("areas_several_units", source=table.source, name=name, units=units)
+    return True
 
 
 def with_labels_filled_down(table: Table, notices: Notices) -> Table:

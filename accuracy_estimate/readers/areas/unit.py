@@ -16,6 +16,7 @@ from accuracy_estimate.readers.unit_phrases import (
 )
 from accuracy_estimate.units import HECTARES_IN, UNITS, UNKNOWN
 
+_LARGE_UNITS = ("kha", "Mha")
 _UNIT_COLUMNS = ("unit", "units", "unite", "unites", "unidad", "unidades", "unidade", "satuan")
 # "Unit: km2" gives the unit of the areas, and "Sampling unit: pixel" does not.
 _UNIT_LABEL = rf"(?<![^\W\d] )\b(?:{'|'.join(_UNIT_COLUMNS)}|unités?)\s*[:=]\s*"
@@ -35,6 +36,8 @@ def choose_unit(
     found = _proposed(table, header)
     if found.value == UNKNOWN and found.basis is Basis.STATED:
         found = _from_footer(table, footer) or found
+    elif found.value in HECTARES_IN and found.basis is Basis.STATED:
+        found = _against_footer(table, header, found.value, footer) or found
     if not given:
         return found
     if found.basis is not Basis.STATED or found.value in (UNKNOWN, given):
@@ -82,7 +85,18 @@ def _from_footer(table: Table, footer: str) -> Choice | None:
         if reading.unit in HECTARES_IN and (reading.unit != "ha" or reading.doubt):
             choices = (*reading.choices, reading.unit, "ha")
             return _doubtful(table, "areas_unit_in_footer", footer, UNKNOWN, choices)
+    if spells_multiple(footer):
+        return _doubtful(table, "areas_unit_in_footer", footer, UNKNOWN, (*_LARGE_UNITS, "ha"))
     return None
+
+
+def _against_footer(table: Table, header: str, unit: str, footer: str) -> Choice | None:
+    """Doubt the stated unit if a remark under the table gives another unit, or a multiple."""
+    units = [reading.unit for _, reading in _title_readings(footer) if not reading.doubt]
+    rivals = tuple(other for other in units if other in HECTARES_IN and other != unit)
+    if not rivals and unit not in _LARGE_UNITS and spells_multiple(footer):
+        rivals = _LARGE_UNITS
+    return _doubtful(table, "areas_units_differ", header, unit, rivals) if rivals else None
 
 
 def _doubtful(
