@@ -13,6 +13,7 @@ from reference_r.scripts import OWN, find_original
 
 ROOT = Path(__file__).parent
 DATA = ROOT.parent / "shared" / "data"
+LIBRARY_PATH = os.environ.get("LD_LIBRARY_PATH")
 os.environ.setdefault("TZ", "UTC")  # or R asks systemd, and complains where there is none
 
 
@@ -36,6 +37,15 @@ def pytest_report_header():
     if original := find_original():
         return f"R comparison: the ORIGINAL script, {original}"
     return f"R comparison: our own function, {OWN.name}; the original was NOT found"
+
+
+@pytest.fixture(autouse=True)
+def _library_path_without_r(monkeypatch):
+    """Starting R adds the system's libraries, and a child Python then loads the wrong libpython."""
+    if LIBRARY_PATH is None:
+        monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
+    else:
+        monkeypatch.setenv("LD_LIBRARY_PATH", LIBRARY_PATH)
 
 
 @pytest.fixture(scope="session")
