@@ -130,6 +130,7 @@ def test_rows_with_no_id_are_different_plots(nothing):
 
 def test_an_id_is_the_same_as_a_number_and_as_text():
     assert read(plots([1, 2]), plots(["1", "3"])).units == [0, 1, 2]
+    assert read(plots(["1", "1.0", "2", "2"])).column("row") == [1, 3]
 
 
 @pytest.mark.parametrize("tables", [[plots([1, 1])], [plots([1]), plots([1])]])
@@ -143,6 +144,25 @@ def test_the_samples_of_a_plot_share_one_unit():
     result = read(plots([1, 1, 1, 1, 2], sampleid=[1, 2, 3, 4, 1], ref=list("aaabb")))
     assert result.shares("reference") == {"a": 0.75, "b": 0.25 + 1}
     assert result.said("plots_pooled").values["units"] == 2
+
+
+def test_keep_warns_that_the_samples_of_a_plot_are_not_independent():
+    table = plots([1, 1, 2, 2], sampleid=[1, 2, 3, 4])
+    result = read(table, repeats="keep")
+    assert (result.units, result.warned) == ([0, 1, 2, 3], ["samples_not_pooled"])
+    assert result.said("samples_not_pooled").choices == ("plotid",)
+    result = read(table, repeats="keep", cluster_column="plotid")
+    assert (result.column("cluster"), result.warned) == (list("1122"), [])
+    assert not read(table | {"cluster": 1}, repeats="keep").warned
+
+
+def test_a_plot_may_have_samples_in_two_regions():
+    assert read(plots([1, 1], sampleid=[1, 2], zone=["north", "south"]), by="zone").units == [0, 0]
+
+
+def test_the_labels_of_a_repeated_plot_are_kept_for_the_agreement():
+    result = read(plots([1, 2], ref=["a", "b"]), plots([1], ref="b"), repeats="first")
+    assert result.sample.labelling.labels["label"].tolist() == ["a", "b"]
 
 
 def test_a_sample_that_is_written_twice_counts_once():

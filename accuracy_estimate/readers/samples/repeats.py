@@ -79,7 +79,8 @@ def _separate_clusters(
 ) -> Mask:
     """Rename the clusters whose numbers restart in each file.
 
-    Returns the rows whose cluster is in several files, with no place to show if it is one.
+    Returns the rows whose cluster number is in several files and lacks some coordinates. Such a
+    number may stand for one cluster or for several.
     """
     nothing = np.zeros(len(file_numbers), dtype=bool)
     if len(files) == 1 or "cluster" not in files[0].fields:
@@ -111,7 +112,7 @@ def _separate_clusters(
 
 
 def _ask_if_shared(files: Sequence[Rows], role: str, groups: Any, which: Mask) -> None:
-    """Ask whether a cluster or plot that has chosen rows in several files is one."""
+    """If a cluster or plot has rows of `which` in several files, ask whether it is the same one."""
     if not which.any():
         return
     file_numbers = np.repeat(np.arange(len(files)), [len(rows.used) for rows in files])
@@ -127,7 +128,7 @@ def _ask_if_shared(files: Sequence[Rows], role: str, groups: Any, which: Mask) -
 
 
 def _id_numbers(files: Sequence[Rows]) -> Groups:
-    """A number for each id of each cluster. A row with no id is nobody's repeat."""
+    """A number for each id of each cluster. Each row with no id gets its own number."""
     cells = stacked([rows.table.columns[rows.columns["id"]] for rows in files])
     nameless = blank(cells)
     if cells.dtype == object:
@@ -145,7 +146,7 @@ def _id_numbers(files: Sequence[Rows]) -> Groups:
 def _plots(
     files: Sequence[Rows], file_numbers: Groups, options: Options, notices: Notices
 ) -> tuple[Groups, Labelling | None]:
-    """A number for each row's plot, and the labels of its repeats, which are left out."""
+    """Number the plots and leave out their repeats. Also return the labels of repeated plots."""
     rule, own = options.get("repeats"), np.arange(len(file_numbers))
     has_samples = any("subsample" in rows.columns for rows in files)
     if rule == "keep" and not has_samples:
@@ -157,9 +158,19 @@ def _plots(
     identities = group_numbers([ids, samples])
     again = np.bincount(identities)[identities] > 1
     if rule == "keep" and len(files) == 1 and not again.any():
+        if "cluster" not in files[0].fields:
+            notices.warn(
+                InputWarning,
+                "samples_not_pooled",
+                option="cluster_column",
+                choices=[files[0].name("id")],
+                file=source_of(files),
+                n=len(ids),
+                units=len(np.unique(ids)),
+            )
         return own, None
 
-    # The samples of a plot follow one another, so only an id that comes back needs a look.
+    # The samples of a plot follow one another, so check only the ids that come back.
     runs = np.cumsum(np.r_[0, (np.diff(ids) != 0) | (np.diff(file_numbers) != 0)])
     suspect = varies(runs, ids) | (np.bincount(ids, weights=again)[ids] > 0)
     if not suspect.any():
@@ -191,7 +202,7 @@ def _split_by_stratum(files: Sequence[Rows], ids: Groups, which: Mask) -> Groups
 
 
 def _split_twins(plots: Groups, samples: Any, places: Places) -> Groups:
-    """Where one sample of a plot is at several places, its second place is in a second plot."""
+    """If the same plot id and sample id occur at several places, each place is another plot."""
     identities = group_numbers([plots, samples])
     sites = split_by_place(identities, places, SAME_PLACE)
     return group_numbers([plots, pd.Series(sites).groupby(identities).rank("dense").to_numpy()])
