@@ -138,6 +138,28 @@ def test_without_ids_the_rows_at_one_place_all_count_with_a_warning():
     assert not read(table, repeats="keep").warned
 
 
+def test_without_ids_the_points_of_a_vector_file_are_compared():
+    points = shapely.points([500_000, 500_100, 500_000], [900_000] * 3)
+    result = read(write_vector("plots.gpkg", points, ref=["a"] * 3))
+    assert result.said("same_place").values["n"] == 1
+
+
+def test_the_shapes_of_earth_engine_are_compared():
+    shapes = [f'{{"type":"Point","coordinates":[{x},8.12345]}}' for x in (1.1, 1.2, 1.1)]
+    assert read({"ref": "a", ".geo": shapes}).warned == ["same_place"]
+    assert read({"id": [1, 2, 3], "ref": "a", ".geo": shapes}).column("row") == [1, 2]
+    no_shapes = ['{"type":"MultiPoint","coordinates":[]}'] * 3
+    assert not read({"ref": "a", ".geo": no_shapes}).warned
+
+
+def test_a_file_with_no_coordinates_does_not_hide_the_twins_of_the_next():
+    assert read({"id": [9], "ref": "a"}, plots([0, 0])).sample.left_out == {"same_place": 1}
+
+
+def test_metres_are_never_taken_for_rounded_degrees():
+    assert read(plots([0, 0], y=0)).column("row") == [1]
+
+
 def test_without_ids_the_places_of_several_files_are_compared():
     result = read(plots([0, None, 100], first_id=None), plots([None, 200, 0.2], first_id=None))
     assert (len(result.units), result.said("same_place").values["rows"]) == (6, "3")

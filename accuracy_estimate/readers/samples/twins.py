@@ -13,14 +13,13 @@ from accuracy_estimate.readers.samples.places import are_rounded, place_columns,
 from accuracy_estimate.readers.samples.recorded import read_recorded
 from accuracy_estimate.readers.samples.rows import Groups, Mask, Rows, group_numbers, varies
 from accuracy_estimate.readers.samples.stack import per_file, stacked, stacked_field
-from accuracy_estimate.readers.table import blank
 
-# More plots than this at one place show a code for "no position", or the centre of a site.
+# If more plots than this share a place, it is a code for "no position" or the centre of a site.
 _MOST_DRAWS = 3
 
 
 def leave_out_twins(files: Sequence[Rows], units: Groups, options: Options) -> None:
-    """Count each place once. Where the plots of a place may well differ, only warn."""
+    """Count each place once. If its plots may really be different, keep them and warn."""
     used = stacked([rows.used for rows in files])
     first_rows = used & ~pd.Series(np.where(used, units, -1)).duplicated().to_numpy()
     candidates = first_rows & _may_share_place(files, options)
@@ -28,7 +27,7 @@ def leave_out_twins(files: Sequence[Rows], units: Groups, options: Options) -> N
         return
     record = read_recorded(files[0].table, options.get("decimal"), Notices())
     hectares = record.total.pixel_size() if record else None
-    step = min(1.0, 100 * hectares**0.5 / 4) if hectares else 1.0  # metres, and within one cell
+    step = min(1.0, 100 * hectares**0.5 / 4) if hectares else 1.0  # metres, well below one cell
     places = read_places(files, candidates, options)
     index = np.flatnonzero(~np.isnan(places[:, 0]))
     if not len(index):
@@ -36,7 +35,7 @@ def leave_out_twins(files: Sequence[Rows], units: Groups, options: Options) -> N
     scope = [stacked_field(files, "region").codes[index]] if "region" in files[0].fields else []
     sites = group_numbers([*np.round(places[index] / step).T, *scope])
     twins = np.bincount(sites)[sites] > 1
-    if record is None and "cluster" in files[0].fields:  # its plots may all bear its coordinates
+    if record is None and "cluster" in files[0].fields:  # a cluster's plots may share a place
         twins &= varies(stacked_field(files, "cluster").codes[index], sites)
     if not twins.any():
         return
@@ -54,13 +53,18 @@ def leave_out_twins(files: Sequence[Rows], units: Groups, options: Options) -> N
 
 
 def _may_share_place(files: Sequence[Rows], options: Options) -> Mask:
-    """Reading every place is slow, and one file writes the same place in the same way."""
+    """Which rows may be at the place of another row.
+
+    Reading every place is slow. In a single file, it is enough to compare the cells as written.
+    """
     if len(files) > 1:
         return np.ones(sum(len(rows.used) for rows in files), dtype=bool)
     table = files[0].table
     cells = [table.columns[position] for position in place_columns(files[0], options)]
     if not cells and table.geometry is not None:
         cells = [table.geometry]
+    if not cells and ".geo" in table.names:  # Earth Engine's column of shapes
+        cells = [table.columns[table.names.index(".geo")]]
     if not cells:
         return np.zeros(len(table.rows), dtype=bool)
     written = group_numbers(cells)
@@ -100,15 +104,12 @@ def _count_once(
 def warn_of_same_places(files: Sequence[Rows], options: Options) -> None:
     """Warn of rows at the very place of an earlier one, in tables that have no ids."""
     used = stacked([rows.used for rows in files])
-    if len(files) > 1:
-        places = read_places(files, used, options)
-        sites, known = group_numbers(list(np.round(places).T)), ~np.isnan(places[:, 0])
-    elif positions := place_columns(files[0], options):
-        cells = [files[0].table.columns[position] for position in positions]
-        sites, known = group_numbers(cells), ~blank(cells[0])
-    else:
+    candidates = used & _may_share_place(files, options)
+    if not candidates.any():
         return
-    _warn(files, "same_place", pd.Series(sites).duplicated().to_numpy() & known & used)
+    places = read_places(files, candidates, options)
+    sites, known = group_numbers(list(np.round(places).T)), ~np.isnan(places[:, 0])
+    _warn(files, "same_place", pd.Series(sites).duplicated().to_numpy() & known)
 
 
 def _warn(files: Sequence[Rows], key: str, again: Mask) -> None:
