@@ -11,6 +11,7 @@ from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.samples.columns import detect_columns
 from accuracy_estimate.readers.table import from_frame
+from tests.plot_reading import read, refusal
 
 A = list("ab" * 20)
 COLUMNS = {
@@ -23,6 +24,7 @@ COLUMNS = {
     "other": list("ppqqrrss" * 5),  # other labels, unrelated to A
     "half": list("aabbppqq" * 5),
     "few": ["b", "a"] + [""] * 38,
+    "mixed": ["b", "p"] + [""] * 38,
     "sparse": A[:10] + [""] * 30,
     "one": ["a"] * 40,
     "ids": [f"p{n}" for n in range(40)],
@@ -100,6 +102,7 @@ def outcome(spec, rows=40, **known):
         ("label=A stratum=B", "stratum? / label?"),
         ("label=chance stratum=B", "- / label?"),
         (EXPORT + "Cover=A pl_cover=B", "- / Cover / maybe pl_cover"),
+        (EXPORT + "Cover:a=p Cover:b=q pl_stratum=A", "- / -"),
         (EXPORT + "ref=A Cover=B", "- / ref"),
         (EXPORT + "Classification=A pl_map=B", "pl_map / Classification"),
         (EXPORT + "Cover:a=p Cover:b=q pl_code=A", "pl_code? / -"),
@@ -125,6 +128,7 @@ def test_a_map_may_equal_its_reference_in_a_small_sample(rows, expected):
         ("code=A", "- / code!"),
         ("class=A cover=B", "- / class!"),
         ("code=other class=A", "- / class!"),
+        ("code=other ref_2020=A", "- / ref_2020?"),
     ],
 )
 def test_with_a_raster(spec, expected):
@@ -143,6 +147,7 @@ def test_with_a_raster(spec, expected):
         ("map=A obs=few label=B", "map / label?"),
         ("map=A ref=B ref_corrected=C", "map / ref?"),
         ("map=A ref=A ref_corrected=few", "map / ref?"),
+        ("map=A ref=A ref_corrected=mixed", "map / ref?"),
         ("map=A ref=B ref_corrected=B", "map / ref"),
         ("map=A ref=B ref_source=other", "map / ref"),
         ("map=A ref=B ref_source=chance", "map / ref"),
@@ -166,6 +171,7 @@ def test_with_a_raster(spec, expected):
         ("stratum=A label=A cover=C", "columns_differ_reference: cover label"),
         ("stratum=A class=B cover=C", "columns_differ_reference: class cover"),
         ("label=A", "- / label?"),
+        ("stratum=A label=other", "- / label?"),
         ("label=fractions", "- / label?"),
         ("label=ids", "which_reference_column: label"),
         ("class=ids", "which_reference_column: class"),
@@ -243,3 +249,34 @@ def test_the_classes_of_the_areas_are_evidence(spec, expected):
 )
 def test_the_likeliest_column_is_offered_first(spec, order):
     assert outcome(f"map=A {spec}") == f"which_reference_column: {order}"
+
+
+def test_a_legend_is_no_sample():
+    assert outcome("class=ids", rows=5) == "which_reference_column: class"
+
+
+@pytest.mark.parametrize(
+    ("column", "key"), [("A", "map_copies_reference"), ("chance", "map_unlike_reference")]
+)
+def test_the_warning_says_why_a_map_is_doubtful(column, key):
+    assert read({"ref": A, "class": COLUMNS[column]}).warned == [key]
+
+
+def test_an_assumed_map_can_be_refused_but_a_reference_is_needed():
+    (choice,) = read({"ref": A, "class": COLUMNS["B"]}).notices.assumed.values()
+    assert choice.choices == ("class", "none")
+    (choice,) = read({"map": A, "class": COLUMNS["B"]}).notices.assumed.values()
+    assert choice.choices == ("class",)
+
+
+def test_the_regions_may_be_the_strata_or_the_map_but_not_the_reference():
+    table = {"stratum": A, "label": COLUMNS["B"]}
+    assert read(table, by="stratum").column("stratum") == A
+    assert refusal(table, by="label").key == "no_reference_column"
+
+
+def test_what_the_user_gives_is_not_detected_again():
+    table = {"map": A, "ref": A, "mine": COLUMNS["B"], "p": COLUMNS["p"]}
+    assert read(table, reference_column="mine").column("reference") == COLUMNS["B"]
+    assert "map" not in read(table, map_column="none").sample.parts
+    assert read(table, shares={"a": "p"}).sample.columns["reference"] == "p"

@@ -177,6 +177,13 @@ def test_rounded_shares_are_scaled_and_a_real_rest_is_a_class(row, expected):
     assert result.shares("map") == pytest.approx(expected)
 
 
+def test_two_columns_of_rounded_percentages_leave_no_rest_and_no_doubt():
+    table = {"map_a": [49.5, 99], "map_b": [49.5, 0], "ref_a": [50, 0], "ref_b": [50, 100]}
+    result = read(table, design="simple")
+    assert result.shares("map") == pytest.approx({"a": 1.5, "b": 0.5})
+    assert not result.assumed
+
+
 def test_a_small_rest_of_a_single_column_is_kept():
     assert one_class([0.99, 0.99], [0.5, 0.5]).shares("map")["other"] == pytest.approx(0.02)
 

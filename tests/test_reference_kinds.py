@@ -90,7 +90,7 @@ def test_a_map_whose_values_do_not_recur_is_measured_too():
 @pytest.mark.parametrize(
     ("values", "expected"),
     [
-        ([1.5] * 8 + [7, 8], ("classes", "plain")),
+        ([1.5] * 8 + [7, 8, 0], ("classes", "plain")),
         ([1.5] * 8 + [0] * 20, ("classes", "plain")),
         ([1.5] * 8 + [7, 8.5], ("classes", "warned")),
         ([1.5] * 7 + [7, 8, 9], ("measurements", "warned")),
@@ -208,7 +208,7 @@ def test_the_scale_that_the_user_gives_has_priority():
 
 
 def test_cells_with_a_percent_sign_are_divided_only_once():
-    result = read({"ref": ["25%", "50%", 0]}, reference_as="percent")
+    result = read({"ref": ["25%", "50%", 0]}, reference_as="percent", shares={"ref": "ref"})
     assert result.shares("reference")["ref"] == pytest.approx(0.75)
     result.options.warn_of_unused(result.notices)
     assert not result.warned

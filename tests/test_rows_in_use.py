@@ -125,6 +125,53 @@ def test_a_plot_of_the_joined_table_is_blank_only_if_it_was_drawn(drawn, blank):
     assert (result.column("reference"), result.sample.left_out) == (["a", "b"], {"blank": blank})
 
 
+def test_the_columns_are_judged_on_the_plots_that_came_back():
+    drawn = pd.DataFrame({"id": range(40), "class": list("ab" * 2 + "z" * 36)})
+    result = read({"id": range(4), "ref": list("baba")}, join=drawn)
+    assert result.column("map") == list("abab")
+
+
+def test_a_plot_of_the_joined_table_is_blank_if_it_has_no_shares():
+    shares = {"id": [1, 2], "a": [0.25, 0.5], "b": [0.75, 0.5]}
+    drawn = pd.DataFrame({"id": [1, 2, 3], "stratum": "A"})
+    result = read(shares, join=drawn, shares={"a": "a", "b": "b"})
+    assert (result.shares("reference"), result.sample.left_out) == (
+        {"a": 0.75, "b": 1.25},
+        {"blank": 1},
+    )
+
+
+def test_the_warning_names_the_rows_that_were_left_out():
+    values = read({"ref": ["a", "", "b", ""]}).said("left_blank").values
+    assert (values["n"], values["rows"]) == (2, "2, 4")
+
+
+def test_each_excluded_value_adds_to_the_count():
+    result = read(REF | {"quality": [1, 2, 3, 3]}, exclude={"quality": [1, 2]})
+    assert result.sample.left_out == {"excluded": 2}
+
+
+def test_a_lost_unit_has_the_class_that_the_map_gives_it():
+    lost = read({"at": ["f", "g"], "ref": ["f", ""]}, locate=on_map).sample.lost
+    assert lost["map_as_read"].tolist() == ["g"]
+
+
+def test_a_raster_has_priority_over_a_column_of_shares_or_a_weak_name():
+    table = {"at": ["1", "0"], "ref": [0.5, 1], "stratum": "A"}
+    result = read(table | {"map": [0.25, 0.5]}, locate=on_map)
+    assert (result.shares("map"), result.warned) == ({"1": 1, "0": 1}, ["map_shares"])
+    result = read({"at": list("abab"), "class": list("abab")}, locate=on_map)
+    assert result.column("reference") == list("abab")
+
+
+def test_measurements_may_have_classes_on_the_map():
+    result = read({"map": ["forest", "crop", "forest"], "ref": [120.5, 3.5, -1]})
+    assert (result.column("value"), result.column("map_as_read")) == (
+        [120.5, 3.5],
+        ["forest", "crop"],
+    )
+
+
 def on_map(table):
     """The class that a map gives each row, from the column `at`. `-` is off the map."""
     cells = table.columns[table.names.index("at")]

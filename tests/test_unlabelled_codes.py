@@ -48,7 +48,7 @@ def test_the_legend_decides_whether_a_code_may_be_a_class(labels, on_map, sure, 
     ("values", "minus_one", "codes"),
     [
         ([0, 0.5, 99, 255, -9999], False, [-9999]),
-        ([0, 0.5, -1], True, [-1]),
+        ([0.2, 0.5, -1], True, [-1]),
         ([0, 0.5, -1], False, []),
         ([0, 0.5, -2], True, []),
         # Measurements of change are negative too.
