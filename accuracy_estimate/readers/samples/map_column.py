@@ -24,7 +24,8 @@ def named_map_columns(roles: Roles) -> list[int]:
 def detect_map(roles: Roles, notices: Notices, *, has_map: bool) -> None:
     """Find the map class by its name, else by a weak name and its values, else in the strata.
 
-    With a raster, a column is only checked against it, so a weak name is not enough.
+    A weak name is a general one, such as `class`. If a raster gives the map class, the column is
+    only compared with the raster, and a weak name is not enough.
     """
     named = roles.ranked(named_map_columns(roles), _known(roles), None)
     if has_map:
@@ -41,7 +42,7 @@ def detect_map(roles: Roles, notices: Notices, *, has_map: bool) -> None:
 
 
 def _known(roles: Roles) -> set[str]:
-    """The classes that the areas show, or else the reference."""
+    """The classes of the areas or, if no areas are known, the classes of the reference."""
     return roles.classes or _reference_classes(roles)
 
 
@@ -81,7 +82,7 @@ def _take_named(roles: Roles, named: list[int]) -> None:
 
 
 def _weakly_named(roles: Roles) -> list[int]:
-    """The columns that a name such as `class` or `RASTERVALU`, and their values, speak for."""
+    """The columns with a weak name, such as `class` or `RASTERVALU`, whose values fit a map."""
     contents, reference = roles.contents, roles.columns.get("reference")
     known = roles.classes | _reference_classes(roles)
     hinted = [*roles.hinted("map", Strength.PARTIAL), *roles.hinted("map", hint="class")]
@@ -89,7 +90,7 @@ def _weakly_named(roles: Roles) -> list[int]:
     candidates = [index for index in hinted if contents.share_among(index, known) >= 0.5]
     if reference is not None:
         agreeing = [index for index in hinted if contents.agree(index, reference)]
-        # A copy of the reference is a perfect map only if nothing else can be the map.
+        # A copy of the reference is taken for the map only if no other column agrees with it.
         originals = roles.differing(reference, agreeing)
         candidates = originals or candidates or agreeing
         if "stratum" in roles.columns:
@@ -107,7 +108,7 @@ def _take_weakly_named(roles: Roles, candidates: list[int], notices: Notices) ->
     if rivals := roles.differing(best, candidates):
         if any(contents.hints[index].role == "class" for index in candidates):
             raise roles.conflict("map", [best, *rivals])
-        # Maps of several dates: the areas may not need any of them.
+        # These may be maps of several dates. A warning is enough, as the areas may need no map.
         _warn_of_passed_over(roles, [best, *rivals], notices)
         return
     lookalikes = roles.differing(best, _lookalikes(roles))
@@ -127,9 +128,10 @@ def _take_weakly_named(roles: Roles, candidates: list[int], notices: Notices) ->
 
 
 def _take_strata(roles: Roles) -> None:
-    """In a table of strata and labels, the strata are the map if they are among its classes.
+    """Take the strata for the map, if each stratum is a reference class and the two agree.
 
-    A table that says "reference" would say "map" too, so there the strata only give the areas.
+    This applies only if the reference has a weak name, such as `label`. A table with a column
+    called "reference" would call its map "map".
     """
     contents, stratum = roles.contents, roles.columns["stratum"]
     reference = roles.columns.get("reference")

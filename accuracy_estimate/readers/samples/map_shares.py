@@ -28,13 +28,13 @@ from accuracy_estimate.readers.table import categorical
 Floats = NDArray[np.float64]
 MapColumns = list[tuple[Rows, list[int]]]
 
-MAP_SHARE = "map share of "  # followed by a class, it names a field until the parts are crossed
+MAP_SHARE = "map share of "  # the prefix of the fields with the map's shares, which `crossed` uses
 _NOISE = 1e-12
 _LEAST_CORRELATION = 0.3
 
 
 def take_map_columns(files: Sequence[Rows], options: Options, *, as_shares: bool) -> MapColumns:
-    """Each file's columns of the map's shares, which are then no longer read as classes.
+    """Find each file's columns of the map's shares, and stop reading them as classes.
 
     The files are judged together, since one of them may have nothing but 0 and 1.
     """
@@ -114,7 +114,7 @@ def _headers(rows: Rows, positions: Sequence[int]) -> str:
 
 
 def _classes(rows: Rows, count: int) -> list[str]:
-    """The class of each of the map's `count` columns and then of the rest; none if unknown."""
+    """The class of each of the map's `count` columns, then of the remainder. Empty if unknown."""
     if rows.shares is None:
         is_binary = set(rows.fields["reference"][rows.used]) <= {"0", "1"}
         return ["1", "0"] if is_binary else []
@@ -130,7 +130,7 @@ def _numbers(rows: Rows, positions: Sequence[int], options: Options) -> Floats:
 
 
 def _whole_shares(rows: Rows, positions: Sequence[int], shares: Floats) -> pd.DataFrame | None:
-    """Shares that add up to 1, by class. None, with a warning, if a row in use has none."""
+    """Shares by class that add up to 1. Warn and return None if a row in use has invalid ones."""
     sums = np.nansum(shares, axis=1)
     # In a set of columns, a blank is a zero only where the others fill the unit.
     lacking = np.isnan(shares).any(axis=1) & (sums < 1 - ROUNDING)
@@ -154,7 +154,7 @@ def _whole_shares(rows: Rows, positions: Sequence[int], shares: Floats) -> pd.Da
 
 
 def _tell(rows: Rows, positions: Sequence[int], whole: int, options: Options) -> None:
-    """Say how the map was read, and how sure its scale is."""
+    """Say how the map's shares were read, and whether their scale is in doubt."""
     details: dict[str, Any] = {
         "file": rows.table.source,
         "names": _headers(rows, positions),
@@ -173,7 +173,7 @@ def _tell(rows: Rows, positions: Sequence[int], whole: int, options: Options) ->
 
 
 def crossed(parts: pd.DataFrame) -> pd.DataFrame:
-    """The parts with their class on the map, if they have the map's shares.
+    """Split each unit among the cells of the error matrix, if the map gives shares.
 
     With shares m on the map and r in the reference, a unit agrees by min(m_i, r_i) in class i.
     Cell (i, j) gets e_i d_j / sum(d), where e is what is left of m, and d of r. This is the

@@ -1,4 +1,4 @@
-"""What stands in the reference column of a plot that has no answer."""
+"""The texts and codes that show that a plot has no reference label."""
 
 import re
 from collections.abc import Collection
@@ -34,7 +34,7 @@ def is_no_value(name: str) -> bool:
 
 
 def _is_filler(number: float) -> bool:
-    """Whether a number is one that people choose because no real value would be it."""
+    """Whether a number is a usual code for nodata, such as -9999, 255 or -3.4e38."""
     if abs(number) > 1e29:
         return True
     return number in _TYPE_LIMITS or re.fullmatch(r"-?9{2,}(\.9*|\.0)", str(number)) is not None
@@ -45,7 +45,7 @@ def unlabelled_codes(
 ) -> tuple[list[str], list[str]]:
     """The labels that surely mean "not labelled yet", and those that may mean it.
 
-    `classes` are those of the map, if it is known. None of them is such a code.
+    `classes` are the map's classes, if they are known. A class of the map is never such a code.
     """
     known = set(map(fold, classes))
     numbers = {name: float(np.fmin(*readings(name))) for name in {*labels, *classes}}
@@ -75,7 +75,7 @@ def unlabelled_codes(
 def unlabelled_numbers(values: NDArray[np.float64], *, minus_one: bool) -> NDArray[np.bool_]:
     """Which shares or measurements are codes such as -9999, far below every real value.
 
-    With `minus_one`, so is -1 where no real value is negative.
+    With `minus_one`, -1 is also a code if no real value is negative.
     """
     negative = np.unique(values[values < 0]).tolist()
     codes = [n for n in negative if _is_filler(n) or (minus_one and n == -1)]

@@ -1,6 +1,6 @@
 """Plots that are known to lie where the map has no class.
 
-Such a plot needs no label: it holds none of the map's ground. It stays in the sample, with
+Such a plot needs no label, as it is outside the mapped area. It stays in the sample, with
 `on_map` false, until the sizes of the strata show whether it belongs to the population.
 """
 
@@ -13,18 +13,18 @@ from accuracy_estimate.labels import fold
 from accuracy_estimate.readers.samples.rows import Mask, Rows
 from accuracy_estimate.readers.table import Cells, blank
 
-# What a locator gives for such a plot. For one with no coordinates it gives "".
+# A locator returns this for a plot off the map, and "" for a plot with no coordinates.
 OFF_MAP = "\0off the map"
 _DESIGN_ROLES = ("stratum", "cluster", "weight", "probability", "count", "size")
 _ANSWERS = ("reference", "map", "map_as_read", "value", "auxiliary")
 
 
 def set_aside(rows: Rows, located: Cells) -> Cells:
-    """Keep the plots off the map out of use while labels are read. Returns `""` for them."""
+    """Ignore the plots off the map while labels are read. Return `located` with `""` for them."""
     off_map = np.array([name == OFF_MAP for name in located], dtype=bool)
     aside = off_map & rows.used
     for role in _DESIGN_ROLES:
-        if role in rows.columns:  # a row with no place in the design cannot be weighted
+        if role in rows.columns:  # a row with a blank in one of these columns cannot be weighted
             aside &= ~blank(rows.table.columns[rows.columns[role]])
     rows.fields["on_map"] = ~aside
     rows.fields["needs_label"] = rows.used & ~off_map & (located != "")
@@ -33,7 +33,7 @@ def set_aside(rows: Rows, located: Cells) -> Cells:
 
 
 def bring_back(files: Sequence[Rows]) -> None:
-    """Use the plots that were set aside, each with the `response` rate of its stratum."""
+    """Put back the plots that were set aside. Each row gets its stratum's `response` rate."""
     located = [rows for rows in files if "on_map" in rows.fields]
     if all(rows.fields["on_map"].all() for rows in located):
         for rows in located:
@@ -47,7 +47,7 @@ def bring_back(files: Sequence[Rows]) -> None:
         aside = ~rows.fields["on_map"]
         response = rates.reindex(own).fillna(1.0).to_numpy(float)
         rows.fields["response"] = response
-        # Zeros alone must not speak for a stratum whose other plots all lack a label.
+        # If no plot on the map has a label, the zeros alone would give the stratum no area.
         kept = aside & (response > 0) & rows.used.any()
         if kept.any():
             _fill_answers(rows, kept)
@@ -68,7 +68,7 @@ def _strata(rows: Rows) -> Cells:
 
 
 def _fill_answers(rows: Rows, which: Mask) -> None:
-    """Give these rows the answers of a row in use: they add no class, and enter no figure."""
+    """Copy a used row's answers to these rows, so they add no class. No figure uses the copies."""
     source = np.where(which, rows.used.argmax(), np.arange(len(which)))
     for name in _ANSWERS:
         if name in rows.fields:

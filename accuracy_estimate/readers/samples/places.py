@@ -28,7 +28,7 @@ def place_columns(rows: Rows, options: Options) -> Sequence[int]:
 
 
 def read_places(files: Sequence[Rows], which: Mask, options: Options) -> Places:
-    """Where the chosen rows of the stacked files are. Reading all of them would be slow."""
+    """The places of the rows in `which`. The others get NaN, as reading every row is slow."""
     places = np.full((len(which), 3), np.nan)
     on_globe, on_plane = np.zeros_like(which), np.zeros_like(which)
     for rows, index in per_file(files, np.arange(len(which))):
@@ -55,7 +55,7 @@ def _points(rows: Rows, which: Mask, options: Options) -> Points | None:
         return None
     try:
         return read_points(rows.table.take(which), options, Notices())
-    except InputError:  # a sample needs no coordinates, so unreadable ones only show nothing
+    except InputError:  # a sample needs no coordinates, so unreadable ones are ignored
         return None
 
 
@@ -99,7 +99,7 @@ def distances(groups: Groups, places: Places) -> NDArray[np.float64]:
 
 
 def split_by_place(groups: Groups, places: Places, reach: float) -> Groups:
-    """Split each group into its sites: rows that steps of at most `reach` metres link.
+    """Split each group into sites. Two rows within about `reach` metres are in the same site.
 
     A group stays whole if one of its rows has no place.
     """
@@ -111,7 +111,8 @@ def split_by_place(groups: Groups, places: Places, reach: float) -> Groups:
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
 
-    # A grid of a tenth of the reach bounds the number of pairs. A fourth axis parts the groups.
+    # Rounding to a tenth of the reach limits the number of pairs to compare.
+    # A fourth coordinate keeps different groups out of each other's reach.
     cells = np.c_[np.round(places[index] * 10 / reach), groups[index] * 20]
     cell_of_row = group_numbers(list(cells.T))
     distinct = cells[np.unique(cell_of_row, return_index=True)[1]]
@@ -123,9 +124,10 @@ def split_by_place(groups: Groups, places: Places, reach: float) -> Groups:
 
 
 def split_pieces_by_place(groups: Groups, pieces: Groups, places: Places) -> Groups:
-    """Split groups that have an extent, such as clusters, between pieces that are far apart.
+    """Split each group, such as a cluster, if its pieces are far apart.
 
-    A piece is a set of rows that surely belong together. Their extent shows what is far.
+    A piece is a set of rows that surely belong together. "Far" is more than `NEARBY`, and more
+    than three times the extent of the largest piece.
     """
     reach = max(NEARBY, 3 * distances(pieces, places).max())
     return split_by_place(groups, first_places(pieces, places), reach)

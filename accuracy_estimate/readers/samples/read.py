@@ -54,7 +54,7 @@ _DESIGN_ROLES = ("map", "stratum", "cluster", "weight", "probability")
 
 @dataclass(frozen=True)
 class Request:
-    """What a command wants of a sample beyond its labels, and what it knows already.
+    """What a command needs from a sample besides its labels, and what the command already knows.
 
     Attributes:
         by: The column of regions.
@@ -88,7 +88,7 @@ def read_sample(source: Any, options: Options, notices: Notices, request: Reques
 
 
 def sample_from(table: Table, options: Options, notices: Notices, request: Request) -> Sample:
-    """The sample in a table that has its header."""
+    """Read a sample from a table whose header has been found."""
     return parse_sample([detect_roles(table, options, notices, request)], options, notices, request)
 
 
@@ -125,9 +125,9 @@ def detect_roles(table: Table, options: Options, notices: Notices, request: Requ
 def _drawn_without_answer(
     table: Table, columns: dict[str, int], answers: list[int], request: Request
 ) -> Any:
-    """Which rows have a place in the design and no reference.
+    """Which rows were drawn, as their design columns show, and have no reference.
 
-    Of the plots that only a joined table has, these are blank plots. The others were never drawn.
+    A plot that is only in a joined table counts as blank if it was drawn. Otherwise it is ignored.
     """
     design = [columns[role] for role in _DESIGN_ROLES if role in columns]
     drawn = np.full(len(table.rows), request.locate is not None or not design)
@@ -141,7 +141,7 @@ def _drawn_without_answer(
 def parse_sample(
     given: Sequence[Rows], options: Options, notices: Notices, request: Request
 ) -> Sample:
-    """The sample that the rows of all the files make together."""
+    """Make one sample from the rows of all the files."""
     for rows in given:
         leave_out_unwanted(rows, options)
     files = with_rows_left(given)
@@ -209,7 +209,7 @@ def _read_answers(
 
 
 def sample_of_matrix(matrix: Matrix, options: Options) -> Sample:
-    """The sample that an error matrix counts. Empty cells stay, so that every class does."""
+    """Turn an error matrix into a sample. Empty cells are kept, so that no class is lost."""
     counts = matrix.counts
     row, column = np.indices(counts.shape).reshape(2, -1)
     mapped, observed = (

@@ -19,15 +19,15 @@ _AMOUNTS = ("stratum_area_ha", "stratum_pixels", "total_area_ha", "total_pixels"
 _NEEDED = ("sample_design", "stratum", *_AMOUNTS, "cell_area_ha")
 _FOR_TWO_STAGES = ("inclusion_probability", "primary_unit")
 _COLUMNS = (*_NEEDED, *_FOR_TWO_STAGES, "seed")
-# People's own tables may well give strata and their areas, but hardly these.
+# Users' own tables often give strata and their areas. These columns are typical of `draw`.
 _TELLING = {"total_pixels", "cell_area_ha", "seed"}
 _DESIGNS = {"stratified", "simple", "systematic", "two-stage"}
-_PREFIXES = ("", "pl_", "smpl_")  # Collect Earth Online's, for what came with the plots
+_PREFIXES = ("", "pl_", "smpl_")  # Collect Earth Online adds these to uploaded columns
 _SHAPEFILE_LETTERS = 10
 
 
 def _is_cut_from(header: str, name: str) -> bool:
-    """Whether a shapefile would so shorten a name. It numbers those that come out alike."""
+    """Whether a shapefile could have cut `name` to `header`. It adds a number to equal names."""
     if len(header) != _SHAPEFILE_LETTERS:
         return False
     stem = re.sub(r"(_\d|\d\d|\d)$", "", header.lower())
@@ -46,7 +46,7 @@ def joint_design(designs: set[str]) -> str | None:
 
 
 def recorded_columns(table: Table) -> dict[str, int]:
-    """Where each column is that `draw` wrote, under whatever name another program left it.
+    """The position of each column that `draw` wrote, even if another program changed its name.
 
     Names that were cut to the same letters are told apart by the order that `draw` gives them.
     """
@@ -56,7 +56,7 @@ def recorded_columns(table: Table) -> dict[str, int]:
         for position, header in enumerate(table.names):
             if name in found or position in found.values() or not _is_cut_from(header, name):
                 continue
-            # `pl_sample_` and `sample_des` may be what is left of quite other names.
+            # `pl_sample_` and `sample_des` may have been cut from other names.
             if name != "sample_design" or _designs(table, position) & _DESIGNS:
                 found[name] = position
     return found
@@ -83,7 +83,7 @@ def cell_areas(table: Table, decimal: str | None, notices: Notices) -> Any:
 
 
 def _is_whole_record(table: Table, columns: dict[str, int], notices: Notices) -> bool:
-    """Whether all that the design needs is there. A part of it is never passed over in silence."""
+    """Whether the table has every column of the design. Warn or refuse if it has only some."""
     missing = listed(name for name in _NEEDED if name not in columns)
     if "sample_design" not in columns:
         left = [name for name in columns if name not in ("stratum", "primary_unit")]
@@ -128,7 +128,7 @@ def read_recorded(table: Table, decimal: str | None, notices: Notices) -> Record
         raise InputError.of("drawn_several_times", source=table.source, n=draws)
     first, whole = strata.first(), totals.iloc[:1].set_axis(["all"])
     hectares, pixels = first.sum()
-    # Once rounded, the areas of the strata no longer add up, though their pixels show them whole.
+    # Rounded areas may not add up to the total. If the pixels do, no stratum is missing.
     gap = abs(hectares - whole["total_area_ha"].iloc[0])
     if pixels == whole["total_pixels"].iloc[0] and 1e-9 * hectares < gap <= 0.5 * (len(first) + 1):
         whole = whole.assign(total_area_ha=hectares)

@@ -19,7 +19,7 @@ from accuracy_estimate.readers.samples.missing import is_no_value, unlabelled_nu
 from accuracy_estimate.readers.samples.rows import Rows
 from accuracy_estimate.readers.table import Cells
 
-ROUNDING = 0.02  # by how much rounded shares may miss their whole
+ROUNDING = 0.02  # rounded shares may add up to 1 plus or minus this
 
 PERCENT_WORDS = words.word_set(
     "percent percents percentage percentages pct pcnt perc pc pourcent pourcentage pourcentages "
@@ -34,7 +34,7 @@ def _choice(value: str | None, basis: Basis, reason: Notice, *rivals: str) -> Ch
 
 
 def _tally(columns: Sequence[Cells]) -> Counter[Any]:
-    """The number of rows with each value, but for blank and missing ones."""
+    """The number of rows with each value. Blank and missing values are not counted."""
     tally: Counter[Any] = Counter()
     for cells in columns:
         codes, values = pd.factorize(cells)
@@ -45,7 +45,7 @@ def _tally(columns: Sequence[Cells]) -> Counter[Any]:
 
 def _numeric_values(columns: Sequence[Cells]) -> pd.DataFrame | None:
     """Each distinct `cell` with its `number` and its count of `rows`; None if most are words."""
-    # A thousand rows from all over a column show words, without a count of a million.
+    # For speed, look first at about a thousand rows spread over each column.
     glimpse = _tally([cells[:: len(cells) // 1000 + 1] for cells in columns])
     answers = [cell for cell in glimpse if not is_no_value(str(cell))]
     if len(answers) > 1 and not any(map(is_number, answers)):
@@ -120,7 +120,7 @@ def _known_classes(files: Sequence[Rows], options: Options, classes: Collection[
     known = {*classes, *map(label, options.peek("recode") or ())}
     for role in ("map", "stratum"):
         tally = _tally([f.table.columns[f.columns[role]] for f in files if role in f.columns])
-        if len(tally) <= min(MAX_CLASSES, tally.total() / 2):  # else it is measured as well
+        if len(tally) <= min(MAX_CLASSES, tally.total() / 2):  # else these are measurements
             known |= set(map(label, tally))
     return known
 
@@ -135,14 +135,14 @@ def _kind_from_contents(
         return plainly_classes
     numbers = values["number"]
     if _are_fractions(numbers):
-        return Choice("reference_as", "fractions", Basis.STATED)  # `detect_scale` tells of it
+        return Choice("reference_as", "fractions", Basis.STATED)  # `detect_scale` reports it
     decimal = numbers % 1 != 0
     are_percent = says_percent(headers) and numbers.between(0, 100).all()
     if not (decimal.any() or are_percent or len(values) > _MOST_CODES):
         return plainly_classes
 
     known = values["cell"].map(label).isin(_known_classes(files, options, classes))
-    # Zero is the commonest measurement, and a class of many maps, so it shows nothing.
+    # Zero is both a common measurement and a common class, so it is no evidence for either.
     rows = values["rows"].where(numbers != 0, 0)
     mostly_known = rows[known].sum() >= 0.8 * rows.sum()
     if mostly_known and known[decimal].all():
@@ -213,17 +213,17 @@ def detect_scale(
 def _scale_from_header(
     headers: Sequence[str], largest: float, has_decimals: bool
 ) -> tuple[str | None, Basis]:
-    """Weigh what the headers say against the range of the values."""
+    """Choose the scale from the words of the headers and from the largest value."""
     could_be_fractions = largest <= 1 + ROUNDING
     if says_percent(headers):
         if not could_be_fractions:
             return "percent", Basis.STATED
-        # Excel stores 25% as 0.25, and decimals that stop at exactly 1 look like that.
+        # Excel stores 25% as 0.25, so decimals whose maximum is exactly 1 are probably fractions.
         return "fractions" if largest == 1 and has_decimals else "percent", Basis.DOUBTFUL
     says_fraction = _says(headers, FRACTION_WORDS)
     if could_be_fractions:
         return "fractions", Basis.STATED if says_fraction else Basis.ASSUMED
-    if largest <= 2:  # fractions with a slip, or very small percentages
+    if largest <= 2:  # fractions with a typing error, or very small percentages
         return None, Basis.DOUBTFUL
     # Small numbers may also count points, out of the 9, 25 or 49 of a plot.
     return "percent", Basis.DOUBTFUL if says_fraction or largest < 50 else Basis.ASSUMED

@@ -37,7 +37,7 @@ def detect_reference(roles: Roles, *, has_map: bool) -> None:
         else:
             _take_weakly_named(roles, has_map=has_map)
     elif len(percentages) + len(answers) + len(named) > 1:
-        # Labels that were uploaded with the plots rival the interpreters' answers.
+        # The reference may be any of the questions, or labels that were uploaded with the plots.
         offered = roles.nameable([*_ranked(roles, answers), *named])
         raise _question(roles, [*percentages, *offered])
     elif percentages:
@@ -69,7 +69,7 @@ def _map_column(roles: Roles) -> int | None:
 
 
 def _best_matched(roles: Roles, candidates: list[int]) -> int | None:
-    """Of several columns, one with which some other column agrees, as a reference would."""
+    """The best candidate for the map. One that agrees with a possible reference comes first."""
     contents = roles.contents
     ranked = roles.ranked(candidates, roles.classes, None)
     if len(ranked) > 1:
@@ -91,7 +91,7 @@ def _ranked(roles: Roles, candidates: list[int]) -> list[int]:
 
 
 def _named(roles: Roles) -> list[int]:
-    """The columns whose header says "reference", but for columns of remarks."""
+    """The columns whose header says "reference", except those that seem to hold remarks."""
     contents = roles.contents
     named = roles.hinted("reference", Strength.EXACT)
     plain = [index for index in named if not may_head_remarks(contents.names[index])]
@@ -139,7 +139,7 @@ def _other_versions(roles: Roles, named: int) -> list[int]:
 
 
 def _better_than_named(roles: Roles, named: int) -> list[int]:
-    """The columns whose values contradict a header that says "reference".
+    """The columns whose values fit the reference better than those of the column `named`.
 
     "Terrain" may be the slope, and "Reference" the number of a file.
     """
@@ -176,7 +176,7 @@ def _answer_columns(roles: Roles) -> list[int]:
 
 
 def _weakly_named(roles: Roles, *, has_map: bool) -> list[int]:
-    """The columns that a name such as `label` or `ref_2020`, and their values, speak for."""
+    """The columns with a weak name, such as `label` or `ref_2020`, and values that fit."""
     contents, known, anchor = roles.contents, known_classes(roles), _anchor(roles)
     generic = roles.hinted("reference", hint="class")
     candidates = []
@@ -200,7 +200,7 @@ def _weakly_named(roles: Roles, *, has_map: bool) -> list[int]:
         return roles.differing(anchor, candidates) or labels
     if known:
         return candidates
-    # With nothing to compare the values with, "name", "code" and "value" give way.
+    # No classes are known, so the header decides. "Name", "code" and "value" come last.
     telling = [
         index
         for index in candidates
@@ -219,14 +219,14 @@ def _take_weakly_named(roles: Roles, *, has_map: bool) -> None:
     best, anchor = candidates[0], _anchor(roles)
     is_label = says_label(contents.names[best])
     is_copy = anchor is not None and contents.same_grouping(best, anchor)
-    # Beside strata, a second column of classes is the map more likely than another reference.
+    # In a table with strata and a label, another column of classes is probably the map.
     if is_copy or not is_label or _map_column(roles) is not None:
         candidates = list(dict.fromkeys([*candidates, *_lookalikes(roles, anchor)]))
     if rivals := roles.differing(best, candidates):
         raise roles.conflict("reference", _ranked(roles, [best, *rivals]))
     is_bare = anchor is None and contents.hints[best].role == "class" and not is_label
     if is_bare and not has_map and (partners := _unnamed_partners(roles, best)):
-        # Of `class` and `validation`, one is the map. A wrong guess would turn the matrix.
+        # Of `class` and `validation`, one is the map. A wrong guess transposes the matrix.
         raise roles.conflict("reference", [*_ranked(roles, partners), best])
     if is_copy or is_bare:
         # Programs that draw a sample write the map's own class under such a name.
@@ -241,7 +241,7 @@ def _unnamed_partners(roles: Roles, column: int) -> list[int]:
 
 
 def _no_reference(roles: Roles) -> InputError:
-    """The question when nothing speaks for any column."""
+    """The error to raise when no column seems to hold the reference."""
     contents = roles.contents
     unused = roles.unused("reference")
     filled = [index for index in unused if not contents.is_empty(index)]

@@ -92,7 +92,7 @@ class Roles:
         return sorted(candidates, key=rank)
 
     def differing(self, best: int, others: Iterable[int]) -> list[int]:
-        """Those of `others` that do not merely repeat `best`."""
+        """The columns of `others` that do not group the rows in the same way as `best`."""
         return [i for i in others if i != best and not self.contents.same_grouping(best, i)]
 
     def take(
@@ -103,7 +103,7 @@ class Roles:
         key: str | None = None,
         rivals: Sequence[int] = (),
     ) -> None:
-        """Give a role to a column. `key` is the sentence, if it is not the usual one."""
+        """Give a role to a column. `key` names a message to use in place of the usual one."""
         self.columns[role] = index
         name, others = self.contents.names[index], self.nameable(rivals)
         values = {"file": self.source, "role": Notice(f"role_{role}"), "name": quoted(name)}

@@ -35,7 +35,7 @@ _SAVED = ("activelysaved", "activelys")
 
 @dataclass(frozen=True)
 class Gone:
-    """Rows of the population that were left out, their map classes if read, and who chose so."""
+    """Rows that were left out, their map classes if known, and which of them the user excluded."""
 
     table: Table
     mapped: NDArray[Any] | None
@@ -117,7 +117,7 @@ class Rows:
 
 
 def with_rows_left(files: Sequence[Rows]) -> list[Rows]:
-    """The files that still have rows in use, with only those rows. There must be one."""
+    """Drop the unused rows, and return the files that still have rows. Refuse if none has."""
     for rows in files:
         rows.forget_unused()
     if left := [rows for rows in files if len(rows.used)]:
@@ -167,11 +167,11 @@ def leave_out_unwanted(rows: Rows, options: Options) -> None:
         rows.leave_out("flagged", among(table.labels(rows.columns["flagged"]), _YES))
         _warn_of_unread_marks(rows, rows.columns["flagged"])
     for position, name in enumerate(table.names):
-        # A `pl_` column tells of an earlier survey, whose plots were uploaded to be done again.
+        # A `pl_` column describes an earlier survey, whose plots were uploaded to label them again.
         if words.key(name) in _SAVED and not name.lower().startswith("pl_"):
             rows.leave_out("unsaved", among(table.labels(position), _NO), column=quoted(name))
             _warn_of_unread_marks(rows, position)
-    if "reference" in rows.columns:  # where two files were pasted together
+    if "reference" in rows.columns:  # two files that were pasted together repeat the header
         again = [
             cells == name
             for name, cells in zip(table.names, table.columns, strict=True)

@@ -15,19 +15,19 @@ _NO_CLASS = AXES["map"] | AXES["reference"] | PERCENT_WORDS | FRACTION_WORDS | {
 
 
 def _subject(header: str) -> str:
-    """What a header is about, without its side and its scale."""
+    """The class in a header, without words such as "map", "ref" or "percent"."""
     return "".join(word for word in words(header) if word not in _NO_CLASS)
 
 
 def _by_subject(headers: Sequence[str], axis: str) -> dict[str, int]:
-    """The columns of one side. A subject that heads two of them is left out."""
+    """The columns of the map or of the reference, by class. A class with two is left out."""
     own = [index for index, header in enumerate(headers) if axes_named(header) == [axis]]
     subjects = [_subject(headers[index]) for index in own]
     return {s: index for s, index in zip(subjects, own, strict=True) if subjects.count(s) == 1}
 
 
 def map_partners(headers: Sequence[str], shares: Mapping[str, int]) -> list[int]:
-    """The map's column for each column of the reference's shares; none unless each has one."""
+    """The map's column for each column of the reference's shares. Empty if one is missing."""
     on_map = _by_subject(headers, "map")
     partners: list[int] = []
     for name, position in shares.items():
@@ -39,7 +39,7 @@ def map_partners(headers: Sequence[str], shares: Mapping[str, int]) -> list[int]
 
 
 def paired_reference_shares(contents: Contents) -> dict[str, int]:
-    """The reference's column for each class, if both sides have columns that share out a unit."""
+    """The reference's column for each class, if the shares of each side add up to a whole."""
     reference, on_map = (_by_subject(contents.names, axis) for axis in ("reference", "map"))
     subjects = [subject for subject in reference if subject and subject in on_map]
     if len(subjects) < 2:

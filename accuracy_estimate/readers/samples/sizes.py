@@ -34,7 +34,7 @@ _MOST_CODES = 20
 
 
 def _words(header: str) -> list[str]:
-    """A header's words, with `Pixarea` as two."""
+    """A header's words. A joined name such as `Pixarea` is split in two."""
     found: list[str] = []
     for word in words(header):
         joined = _JOINED.fullmatch(word)
@@ -68,7 +68,7 @@ def _could_be_sizes(roles: Roles, index: int) -> bool:
     contents = roles.contents
     header = set(_words(contents.names[index]))
     names_unit = bool(header & _SAMPLE_UNITS)
-    # "Forest area" is a measurement, and "Stratum area" is no unit's own.
+    # "Forest area" is a measurement, and "Stratum area" is not the area of a unit.
     if not header & (_AREAS | _MEASURES) or not (names_unit or header <= _AREAS | _MEASURES):
         return False
     numbers = contents.numbers(index)
@@ -126,7 +126,7 @@ def read_sizes(rows: Rows, options: Options) -> None:
 
 
 def refuse_sizes(rows: Rows) -> None:
-    """For the formulas that count every unit alike."""
+    """Refuse a column of sizes, for the commands whose formulas count every unit alike."""
     if "size" in rows.columns:
         raise InputError.of(
             "sizes_not_taken",

@@ -1,4 +1,4 @@
-"""Put the rows of several files one below another, once they are shown to fit together."""
+"""Check that several files fit together, and put their rows one below another."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -80,7 +80,7 @@ def column_names(files: Sequence[Rows]) -> dict[str, str]:
 
 
 def check_same_roles(files: Sequence[Rows]) -> None:
-    """Refuse files of which one has a column that matters, and another has not."""
+    """Refuse the files if one has a column for a role, such as the stratum, and another has not."""
     problems = []
     for role, option in _COMMON_ROLES.items():
         having = next((rows for rows in files if role in rows.columns), None)
