@@ -68,16 +68,16 @@ def test_equal_values_have_no_width():
     assert limits(mean_of([0.0] * 4)) == [0, 0]
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-def test_zeros_may_hide_more_values(sign):
+@pytest.mark.parametrize("factor", [1, 0.01, -1])
+def test_zeros_may_hide_more_values(factor):
     """The typical value is (2² + 6²)/(2 + 6) = 5. Three units in five are 0, and each weighs 1/5.
 
     The lower bound of values that are never negative stops at 0.
     """
-    values = [0, 0, 0, 2 * sign, 6 * sign]
-    lower, upper = simple_bounds(values, unseen=sign * 5 * 3 / 5 / 5)
+    values = [0, 0, 0, 2 * factor, 6 * factor]
+    lower, upper = simple_bounds(values, unseen=factor * 5 * 3 / 5 / 5)
     assert lower < 0
-    assert limits(mean_of(values)) == pytest.approx([0 if sign > 0 else lower, upper])
+    assert limits(mean_of(values)) == pytest.approx([0 if factor > 0 else lower, upper])
 
 
 def test_small_positive_values_have_no_negative_bound():
@@ -126,6 +126,19 @@ def test_the_mean_and_total_of_a_region():
     _, *spread = by_strata((y - total / share * inside) / share, scale)
     expected = students_bounds(total / share, *spread, 7, unseen / share)
     assert limits(north.proportion.iloc[0]) == pytest.approx(expected)
+
+
+def test_the_mean_of_a_region_is_no_more_precise_than_the_plots_of_its_post_strata():
+    """c_h = n_h/(n W_h) is 3/8/0.1 in a, and 5/8/0.9 in b. The bounds raise the second to 1."""
+    y, inside = np.array([50, 51, 49, 40, 45, 70, 48, 52]), np.array([1, 1, 0, 1, 1, 1, 0, 0])
+    sample = {"stratum": list("aaabbbbb"), "yi": y, "region": np.where(inside, "north", "south")}
+    found = assess(sample, {"a": 10, "b": 90}, "post-stratified", by="region", **MEASURED)
+    weights = np.repeat([0.1 / 3, 0.9 / 5], [3, 5]) * inside
+    mean = np.average(y, weights=weights)
+    a, b = (u - u.mean() for u in np.split(weights * (y - mean) / weights.sum(), [3]))
+    variance = 3.75 * 3 / 2 * a @ a + 5 / 7.2 * 5 / 4 * b @ b
+    expected = students_bounds(mean, variance, [*3.75**0.5 * a, *b], 8 - 2)
+    assert limits(found.regions["north"].proportion.iloc[0]) == pytest.approx(expected)
 
 
 def test_clusters_in_strata_of_known_size_are_centred_in_each_stratum():
@@ -200,8 +213,22 @@ def test_a_regression_needs_three_units():
     assert [problem.key for problem in stop.value.problems] == ["regression_too_few"]
 
 
-def test_a_perfect_line_has_no_error_and_gives_a_warning():
+@pytest.mark.parametrize("intercept", [1e3, -1e3])
+def test_a_perfect_line_has_no_error_and_gives_a_warning(intercept):
     x = np.array([0.1, 0.7, 1.3, 2.9])
-    found = assess({"xi": x, "yi": 1e3 + x / 3}, design="regression", population_mean=1)
+    found = assess({"xi": x, "yi": intercept + x / 3}, design="regression", population_mean=1)
     assert found.proportion["se"].iloc[0] == 0
     assert "regression_unfit" in [warning.key for warning in found.warnings]
+
+
+def test_zeros_may_hide_more_values_in_a_regression():
+    """The typical value is (2² + 6²)/(2 + 6) = 5. Half of the four units are 0."""
+    x, y = [1, 2, 3, 5], [0, 0, 2, 6]
+    found = assess({"xi": x, "yi": y}, design="regression", population_mean=3)
+    _, upper = students_bounds(*worked_line(x, y, 3), 4 - 2, unseen=5 / 2 / 4)
+    assert found.proportion["upper"].iloc[0] == pytest.approx(upper)
+
+
+def test_an_x_that_never_varies_corrects_nothing():
+    found = assess({"xi": [-0.1] * 3, "yi": [1, 2, 6]}, design="regression", population_mean=2)
+    assert list(found.proportion.iloc[0][["estimate", "se"]]) == pytest.approx([3, (14 / 3) ** 0.5])

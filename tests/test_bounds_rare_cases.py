@@ -74,13 +74,15 @@ def test_a_stratum_with_no_plot_in_other_forms_of_input(inputs):
 def test_a_stratum_with_no_plot_may_be_all_wrong_for_kappa():
     """All 18 plots are right, so κ = 1. Stratum C has no plot, and may be all of the class A.
 
-    1 − κ is a ratio whose y is 1 for an error. Its x is 2 − 1/2 − 1/2 − 1/2 in A and B, and
-    2 − 1/2 − 1/2 in C. The errors are then all of C, and one plot in ten of A.
+    1 − κ is a ratio whose y is 1 for an error. With E = 0.48, its x is 0.32 for a correct plot of
+    A, 0.72 for one of B, 0.52 for an error in A, and 0.92 for one in C. The errors are then all of
+    C, and one plot in ten of A.
     """
-    found = assess(plots(AA=9, BB=9), {"A": 500, "B": 400, "C": 100}, merge={"C": "B"})
-    y, x = 0.1 + 0.05, 0.9 * 0.5 + 0.1 * 1
-    variance = 0.5**2 * 0.1 * 0.9 / 11 / x**2
-    most = beta_quantile(y / x, variance, 0.975)
+    found = assess(plots(AA=9, BB=9), {"A": 600, "B": 300, "C": 100}, merge={"C": "B"})
+    x = 0.6 * (0.9 * 0.32 + 0.1 * 0.52) + 0.3 * 0.72 + 0.1 * 0.92
+    ratio = (0.1 + 0.06) / x
+    distance = 0.6 * (1 - ratio * (0.52 - 0.32)) / x
+    most = beta_quantile(ratio, distance**2 * 0.1 * 0.9 / 11, 0.975)
     assert limits(found.kappa) == pytest.approx([1 - most, 1])
 
 
@@ -105,3 +107,21 @@ def test_the_sum_of_all_areas_has_no_variance_despite_rounding(size):
     covariance = size * np.array([[0.1 + 0.2, -0.3], [-0.3, 0.1 + 0.2]])
     assert quadratic_form(covariance, np.array([1.0, 1])) == 0
     assert quadratic_form(covariance, np.array([1.0, -1])) == pytest.approx(1.2 * size, 1e-9, 0)
+
+
+def test_a_class_whose_stratum_has_no_plot_may_be_mapped_correctly_there():
+    """C has 0.1 of the area, and 2 of the 5 plots of B (0.6) are truly C. Each plot weighs 0.14."""
+    areas = {"A": 300, "B": 600, "C": 100}
+    found = assess(plots(AA=3, AB=1, BC=2, BB=3), areas, merge={"C": "B"})
+    true = 0.1 + 0.6 * 2 / 5
+    variance = (0.1 / true) ** 2 * 0.14**2 * 6 / 5 / true**2
+    upper = beta_quantile(0.1 / true, variance, 0.975)
+    assert limits(found.producers_accuracy.loc["C"]) == pytest.approx([0, upper])
+
+
+def test_the_covariance_of_areas_whose_total_is_estimated():
+    """The 100 units have the mean of y = size × [class], so V = 100² × cov(y) / 4."""
+    sample = {"reference": list("AABB"), "s": [1, 2, 3, 6]}
+    found = assess(sample, design="simple", population_size=100, size_column="s")
+    expected = 100**2 * np.cov([[1, 2, 0, 0], [0, 0, 3, 6]]) / 4
+    assert found.covariance.to_numpy() == pytest.approx(expected)

@@ -5,6 +5,7 @@ docs/methods.md, as in tests/worked_bounds.py.
 """
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from accuracy_estimate import assess
@@ -56,6 +57,8 @@ def test_each_class_has_bounds_about_its_regression(sample, shares):
     for name in shares:
         worked = worked_class(name, sample, shares)
         assert found.area.loc[name, "estimate"] == pytest.approx(200 * worked[0])
+        variance = worked[1] @ worked[1] / (len(sample) - 2) / len(sample)
+        assert found.proportion.loc[name, "se"] == pytest.approx(variance**0.5)
         assert limits(found.proportion.loc[name]) == pytest.approx(regressed_bounds(*worked))
 
 
@@ -96,3 +99,13 @@ def test_classes_that_add_up_to_more_than_the_whole_are_bounded_as_the_whole():
     lower, _ = regressed_bounds(1, sum(residuals), max(rises), max(falls))
     found = regressed(shares=shares).combine(dict.fromkeys("ABC", 1))
     assert limits(found) == pytest.approx([200 * lower, 200 * sum(means)])
+
+
+def test_the_covariance_with_a_class_that_one_plot_in_thousands_has_on_the_map():
+    sample = plots(AA=1, BA=30, BB=1500, BC=200, CC=1000, CB=100, CA=20)
+    residuals = np.array([worked_class(name, sample)[1] for name in SHARES])
+    matrix = pd.crosstab(sample["map"], sample["reference"])
+    found = assess(matrix=matrix, areas=SHARES, design="regression")
+    expected = residuals @ residuals.T / (len(sample) - 2) / len(sample)
+    total = found.mapped_area.sum()
+    assert found.covariance.to_numpy() / total**2 == pytest.approx(expected)

@@ -134,3 +134,24 @@ def test_a_stratum_of_known_area_counts_as_so_many_of_its_heaviest_clusters():
     upper = beta_quantile(*upper, 0.975), gamma_quantile(*upper, [*hits, 0.1], misses, 0.975)
     assert found["se"] == 0
     assert limits(found) == pytest.approx([min(lower), max(upper)])
+
+
+@pytest.mark.parametrize("value", [0.1, -0.7, 1e-9, 1e9 / 3])
+@pytest.mark.parametrize(
+    "weights", [{}, {"weight": np.arange(1, 14) / 7}], ids=["areas", "weights"]
+)
+def test_a_measurement_that_never_varies_has_no_standard_error(value, weights):
+    """The program warns of a standard error of 0, so no rounding error may be left of it."""
+    sample = CLUSTERS[["stratum", "cluster"]].assign(yi=value, **weights)
+    found = assess(sample, STRATA, reference_column="yi", reference_as="measurements")
+    assert found.proportion["se"].iloc[0] == 0
+
+
+@pytest.mark.parametrize(("offset", "unit"), [(0, 1e-9), (1e7, 1), (0, 1e9)])
+@pytest.mark.parametrize("clusters", [{}, {"cluster": range(6)}], ids=["plots", "clusters"])
+def test_a_small_variation_is_not_taken_for_rounding_error(offset, unit, clusters):
+    """The values 1, 2 and 6 have s² = 7 in each stratum, so V = (0.7² + 0.3²) × 7/3."""
+    values = offset + unit * np.array([1, 2, 6] * 2)
+    sample = pd.DataFrame({"stratum": list("XXXYYY"), "yi": values, **clusters})
+    found = assess(sample, STRATA, reference_column="yi", reference_as="measurements")
+    assert found.proportion["se"].iloc[0] / unit == pytest.approx((0.58 * 7 / 3) ** 0.5)
