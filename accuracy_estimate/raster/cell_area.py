@@ -15,6 +15,9 @@ from accuracy_estimate.raster.windows import Array
 
 _WGS84 = 6378137.0, 298.257223563
 _DISTORTION = 0.01
+# Beyond this latitude, in radians, a cell's four corners may be a poor outline of it.
+_NEAR_POLE = 1.55
+_POLE = math.pi / 2 + 1e-6  # with room for rounding in a map's header
 # In these projections a row of cells follows a parallel, so all its cells have one true area.
 _CYLINDRICAL = re.compile(
     r'(?:PROJECTION|METHOD)\["(?:Mercator|Popular.Visuali|Equirectangular|Equidistant.Cyl|Miller)'
@@ -61,8 +64,11 @@ def _in_degrees(stack: Stack, crs: CRS) -> Array:
     return areas
 
 
-def _true_areas(stack: Stack, columns: Array, rows: Array) -> Array:
-    """The area on the WGS 84 ellipsoid of the cells at these places, NaN if off the Earth."""
+def _true_areas(stack: Stack, columns: Array, rows: Array, max_latitude: float) -> Array:
+    """Measure these cells on the WGS 84 ellipsoid.
+
+    The area is NaN for a cell that is off the Earth, or beyond `max_latitude` (in radians).
+    """
     from rasterio.warp import transform
 
     corners = columns + np.array([[0], [1], [1], [0]]), rows + np.array([[0], [0], [1], [1]])
@@ -73,13 +79,13 @@ def _true_areas(stack: Stack, columns: Array, rows: Array) -> Array:
         if len(rows) == 1:
             return np.array([np.nan])
         halves = zip(np.array_split(columns, 2), np.array_split(rows, 2), strict=True)
-        return np.concatenate([_true_areas(stack, *half) for half in halves])
+        return np.concatenate([_true_areas(stack, *half, max_latitude) for half in halves])
     with np.errstate(invalid="ignore"):
         lon, lat = np.radians(degrees).reshape(2, 4, -1)
         u = (lon - lon[0] + math.pi) % (2 * math.pi)
         v = _zone_area(lat, *_WGS84)
         areas: Array = abs((u[2] - u[0]) * (v[3] - v[1]) - (u[3] - u[1]) * (v[2] - v[0])) / 2
-    return np.where(abs(lat).max(axis=0) < 1.55, areas, np.nan)
+    return np.where(abs(lat).max(axis=0) < max_latitude, areas, np.nan)
 
 
 def cell_areas(stack: Stack, notices: Notices) -> CellAreas:
@@ -103,12 +109,13 @@ def cell_areas(stack: Stack, notices: Notices) -> CellAreas:
     if nominal < 0.01 and abs(grid.c) <= 360 and abs(grid.f) <= 90:
         raise MapError.of("map_like_degrees", source=stack.name, origin=origin(grid))
     if _CYLINDRICAL.search(stack.crs) and not (grid.b or grid.d):
-        by_row = _true_areas(stack, np.zeros(stack.height), np.arange(stack.height))
+        # These cells are bounded by parallels and meridians, so they are exact up to the poles.
+        by_row = _true_areas(stack, np.zeros(stack.height), np.arange(stack.height), _POLE)
         if np.isfinite(by_row).all():
             notices.note("ellipsoid_areas", file=stack.name)
             return CellAreas(by_row=by_row)
     places = np.meshgrid(*(np.linspace(0, n - 1, 5) for n in (stack.width, stack.height)))
-    errors = nominal / _true_areas(stack, places[0].ravel(), places[1].ravel()) - 1
+    errors = nominal / _true_areas(stack, places[0].ravel(), places[1].ravel(), _NEAR_POLE) - 1
     errors = errors[np.isfinite(errors)]
     if (abs(errors) > _DISTORTION).any():
         notices.warn(MapWarning, "distorted", file=stack.name, low=errors.min(), high=errors.max())
