@@ -22,7 +22,7 @@ def allocation_shares(method: str, weights: Floats, deviations: Floats) -> Float
         "proportional": weights,
         "equal": equal,
         "mean": (weights + equal) / 2,
-        "neyman": weights * deviations if (weights @ deviations) > 0 else weights,
+        "neyman": weights * deviations,
     }[method]
     return shares / float(shares.sum())
 

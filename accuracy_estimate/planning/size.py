@@ -356,7 +356,8 @@ def plan(
         counts = np.clip(wanted, least, most).astype(np.int64)
     else:
         _check_budget(budget, minimum, least, most)
-        wanted = counts = within_budget(shares, budget, least, most)
+        wanted = within_budget(shares, budget, least, np.full(len(most), np.inf))
+        counts = within_budget(shares, budget, least, most)
     if (full := np.maximum(wanted, minimum) > most).any():
         notices.warn(DesignWarning, "stratum_full", strata=listed(sizes.index[full]))
     check_counts(replace(areas, sizes=sizes), counts, most, notices)
