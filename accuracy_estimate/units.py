@@ -1,4 +1,4 @@
-"""Units of area, and class areas that carry theirs."""
+"""Units of area, and the areas of classes together with their unit."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Areas:
     means: pd.Series[float] | None = None
 
     def converted(self, pixel_size: float | None) -> Areas:
-        """These areas in hectares if they can be, otherwise as they are."""
+        """Convert to hectares if the unit or `pixel_size` allows it. Otherwise keep the unit."""
         if self.unit in HECTARES_IN:
             hectares = self.sizes * HECTARES_IN[self.unit]
             derived = hectares / pixel_size if pixel_size else None
@@ -43,7 +43,7 @@ class Areas:
         return replace(self, pixels=self.sizes if counts else None)
 
     def pixel_size(self) -> float | None:
-        """Hectares per pixel, if pixels and areas are both known and every pixel is alike."""
+        """Give the hectares per pixel, if they are known and the same in every class."""
         if self.pixels is None or self.unit not in HECTARES_IN or not self.pixels.sum():
             return None
         hectares = self.sizes * HECTARES_IN[self.unit]
@@ -53,7 +53,7 @@ class Areas:
         return size if all(math.isclose(a, b, rel_tol=1e-9) for a, b in pairs) else None
 
     def renamed(self, names: dict[str, str]) -> Areas:
-        """The same areas under other labels; classes that come to share a label are added up."""
+        """Rename the classes. The areas of classes that get the same name are added up."""
 
         def apply(values: pd.Series[float]) -> pd.Series[float]:
             found = values.set_axis([names.get(name, name) for name in values.index])

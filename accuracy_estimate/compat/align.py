@@ -14,7 +14,10 @@ def without_x(name: str) -> str:
 
 
 def class_order(matrix: pd.DataFrame) -> list[str]:
-    """The columns' order, as in R, unless the rows list the same classes and more."""
+    """Order the classes as the columns are, as R does, and put the other classes last.
+
+    If the rows have all the columns' classes in the same order, the rows' order is kept.
+    """
     rows, columns = list(matrix.index), list(matrix.columns)
     if [name for name in rows if name in matrix.columns] == columns:
         return rows
@@ -22,9 +25,9 @@ def class_order(matrix: pd.DataFrame) -> list[str]:
 
 
 def area_spellings(classes: list[str], area_labels: list[str]) -> dict[str, tuple[str, str]]:
-    """For each class that has an area: the name to show, and its label among the areas.
+    """For each class that has an area, give the name to show and its label in the areas.
 
-    A label that matches as it is stays whole. Otherwise its `x` is dropped, as in R.
+    If a label matches no area, it is tried again without its `x`, as in R.
     """
     found = {name: (name, other) for name, other in match(classes, area_labels).items()}
     short = {name: without_x(name) for name in classes if name not in found}
@@ -36,7 +39,7 @@ def area_spellings(classes: list[str], area_labels: list[str]) -> dict[str, tupl
 def align(
     matrix: pd.DataFrame, sizes: "pd.Series[float]", pixelsize: float, source: str, notices: Notices
 ) -> tuple[pd.DataFrame, "pd.Series[float]"]:
-    """A square matrix and the areas of its classes, under the same labels in the same order."""
+    """Give a square matrix and the areas of its classes, with the same labels and order."""
     classes = class_order(matrix)
     spellings = area_spellings(classes, list(sizes.index))
     owners: dict[str, str] = {}

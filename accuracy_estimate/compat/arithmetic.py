@@ -28,10 +28,10 @@ def r_sum(values: Iterable[float], *, skip_nan: bool = False) -> float:
 
 
 def r_round(value: float, digits: int = 3) -> float:
-    """Round as R 4 does: to the nearer decimal neighbour as doubles see it, the even one on a tie.
+    """Round to the nearer decimal number, as R 4 does. A tie goes to the even last digit.
 
-    So 0.0055 gives 0.005 and 0.0085 gives 0.009. A value that would keep more than 15
-    significant digits is returned as it is.
+    The two distances are computed in floating point, so 0.0055 gives 0.005 and 0.0085 gives 0.009.
+    A value that would keep more than 15 significant digits is returned as it is.
     """
     if value == 0 or not math.isfinite(value):
         return float(value)

@@ -141,9 +141,10 @@ def _cells(tables: Mapping[str, Any]) -> dict[tuple[str, str, str], Any]:
 def differences(
     theirs: Mapping[str, Any], ours: Mapping[str, Any], *, stored: bool = False
 ) -> tuple[int, tuple[Difference, ...]]:
-    """How many cells were compared, and those that differ. NaN equals NaN.
+    """Give the number of cells that were compared, and the cells that differ. NaN equals NaN.
 
-    With `stored`, R's side comes from a workbook, so ours is first cut to the digits kept there.
+    `stored` means that R's tables come from a workbook. Our figures are then rounded to the 15
+    significant digits that a workbook keeps.
     """
     r, python = _cells(theirs), _cells(ours)
     if stored:

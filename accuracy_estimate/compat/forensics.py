@@ -1,11 +1,14 @@
-"""What a finished R workbook still tells of how it was made."""
+"""Infer from a workbook of the R script which inputs it was given."""
 
 import numpy as np
 import pandas as pd
 
 
 def implied_pixel_size(sizes: "pd.Series[float]", classes: pd.DataFrame, usual: float) -> float:
-    """Hectares per pixel: the shortest number that explains the rounded column `maparea`."""
+    """Find the hectares per pixel that give the rounded column `maparea`.
+
+    The `usual` size is tried first, and then the sizes whose side or area has the fewest digits.
+    """
     pixels, hectares = sizes.to_numpy(float), classes["maparea"].to_numpy(float)
     ratio = float(hectares[pixels.argmax()] / pixels.max())
     # A pixel's side is a round number more often than its area is.
@@ -18,10 +21,12 @@ def implied_pixel_size(sizes: "pd.Series[float]", classes: pd.DataFrame, usual: 
 
 
 def misplaced_rows(matrix: pd.DataFrame) -> list[str]:
-    """The rows that look relabelled: each has most of its units under another row's label.
+    """List the rows that R may have given the wrong label.
 
-    R keeps no trace of the rows' own labels, so this is a sign and not a proof. It takes rows
-    whose majorities form a reordering of their labels.
+    R does not keep the rows' own labels, so this is a sign and not a proof. Rows are suspect if
+    their majorities form a cycle: most units of row A are in column B, and most of row B in
+    column A. If there is no cycle, the diagonal is compared with the sum of the rows' largest
+    cells. If it has under half of that sum, each row with a larger cell off the diagonal is listed.
     """
     counts = matrix.to_numpy(float)
     majority = {at: int(row.argmax()) for at, row in enumerate(counts) if row.max() > row.sum() / 2}

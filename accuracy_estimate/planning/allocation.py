@@ -35,7 +35,11 @@ def whole_numbers(amounts: Floats, total: int) -> Ints:
 
 
 def within_budget(shares: Floats, budget: int, least: Floats, most: Floats) -> Ints:
-    """Exactly `budget` units, as near to `shares` as each stratum's limits allow."""
+    """Allocate exactly `budget` units, as near to `shares` as the limits of the strata allow.
+
+    Each stratum gets k × its share, kept between `least` and `most`. Bisection finds the k for
+    which these amounts add up to the budget.
+    """
     shares = np.maximum(shares, 1e-12)  # so that a stratum with no share can take an overflow
     low, high = 0.0, budget / shares.min()
     for _ in range(200):

@@ -9,7 +9,11 @@ Integers = NDArray[np.int64]
 
 
 def _doubles_by_stratum(sizes: Integers, doubles: int, rng: np.random.Generator) -> Integers:
-    """One for each stratum if there are enough, and the rest in proportion to the other plots."""
+    """Count the plots of each stratum that two interpreters will label.
+
+    Each stratum gets one such plot, if there are enough for all strata. The rest are allocated in
+    proportion to the plots that remain in each stratum.
+    """
     least = 1 if doubles >= len(sizes) else 0
     others, left = sizes - least, doubles - least * len(sizes)
     if left == 0:
@@ -22,16 +26,17 @@ def _doubles_by_stratum(sizes: Integers, doubles: int, rng: np.random.Generator)
 def share_plots(
     strata: Integers, interpreters: int, doubles: int, rng: np.random.Generator
 ) -> list[Integers]:
-    """The positions of each interpreter's plots, in random order.
+    """Give the positions of each interpreter's plots, in random order.
 
-    Within a stratum, two interpreters differ by one plot at most. Each plot goes to whoever has
-    the fewest of its stratum. A tie goes to the pair that has shared the fewest plots, and then
-    to whoever has the fewest in all.
+    Each plot goes to the interpreter, or the pair, with the fewest plots of its stratum. So within
+    a stratum, the interpreters' numbers of plots differ by one at most. Among equal pairs, the one
+    that has shared the fewest plots comes first. Any other tie is decided by the smallest total
+    number of plots.
 
     Args:
         strata: The stratum of each plot, numbered from 0.
-        interpreters: How many there are.
-        doubles: How many plots go to two of them.
+        interpreters: The number of interpreters.
+        doubles: The number of plots that go to two interpreters.
         rng: The source of random numbers.
     """
     sizes = np.bincount(strata)

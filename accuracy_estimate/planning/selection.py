@@ -6,7 +6,10 @@ from accuracy_estimate.planning.allocation import Floats, Ints
 
 
 def inclusion_probabilities(sizes: Floats, members: Ints, n: int) -> Floats:
-    """π = n × size / total size for the members of each group; those above 1 are taken for sure."""
+    """Compute π = n × size / total size for the members of each group.
+
+    A member whose π would reach 1 is always selected. π is then computed again for the others.
+    """
     certain = np.zeros(len(sizes), dtype=bool)
     while True:
         rest = members[~certain] @ sizes[~certain]
@@ -19,11 +22,13 @@ def inclusion_probabilities(sizes: Floats, members: Ints, n: int) -> Floats:
 
 
 def select(sizes: Floats, members: Ints, n: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
-    """Pick n of the members, numbered group after group, and give each one's probability.
+    """Select n members, and return their numbers and their inclusion probabilities.
 
-    All `members[g]` members of group g have the size `sizes[g]`. Unequal sizes use the method of
-    Sampford (1967, Biometrika 54), whose inclusion probabilities are exactly π: take each member
-    with probability π, and accept a sample of size n in proportion to Σ (1 − π) over it.
+    Group g has `members[g]` members, each of size `sizes[g]`. They are numbered group after group.
+
+    Unequal sizes use the method of Sampford (1967, Biometrika 54), whose inclusion probabilities
+    are exactly π. It takes each member with probability π, and starts again unless it has n
+    members. It then accepts the sample with a probability proportional to the sample's Σ (1 − π).
     """
     total = int(members.sum())
     if np.ptp(sizes[members > 0]) == 0:

@@ -27,7 +27,11 @@ MOST_UNITS = 10**9
 
 @dataclass(frozen=True)
 class Goal:
-    """A margin of error on the area of `target`, or with no target an SE on overall accuracy."""
+    """The precision that a plan aims at.
+
+    With a `target`, it is the `margin` of error of that class's area. With no target, it is the
+    `standard_error` of the overall accuracy.
+    """
 
     target: str | None
     expected: Mapping[str, float]
@@ -237,7 +241,7 @@ class Plan:
 
 
 def most_units(areas: Areas) -> Floats:
-    """How many units each stratum with any area has; infinite where that is not known."""
+    """Count the pixels of each stratum that has an area. An unknown count is infinite."""
     strata = areas.sizes.index[areas.sizes > 0]
     if areas.pixels is None or areas.unit == UNKNOWN:  # whole numbers may be percentages
         return np.full(len(strata), np.inf)
@@ -245,7 +249,7 @@ def most_units(areas: Areas) -> Floats:
 
 
 def check_counts(areas: Areas, counts: Ints, most: Floats, notices: Notices) -> None:
-    """Warn of strata that get few units, or more than they may have."""
+    """Warn about strata that get few units, or perhaps more units than they have pixels."""
     sizes = areas.sizes
     if areas.unit == UNKNOWN and areas.pixels is not None and (counts > sizes).any():
         notices.warn(DesignWarning, "maybe_full", strata=listed(sizes.index[counts > sizes]))
@@ -256,7 +260,7 @@ def check_counts(areas: Areas, counts: Ints, most: Floats, notices: Notices) -> 
 def _share_of_whole(
     weights: "pd.Series[float]", target: str, expected: Mapping[str, float], notices: Notices
 ) -> float:
-    """The target's share for a simple random sample: the one figure given, else the mapped one."""
+    """Give the target's expected share for a simple random sample, or else its mapped share."""
     share = expected.get(target, float(weights.get(target, math.nan)))
     if expected.keys() - {target} or math.isnan(share):
         raise DesignError.of("expected_share_needed", option="expected", target=quoted(target))
@@ -272,7 +276,7 @@ def _share_of_whole(
 def _planning_values(
     weights: "pd.Series[float]", goal: Goal, design: str, notices: Notices
 ) -> tuple["pd.Series[float]", float]:
-    """q_h for each stratum, and the value that a margin is relative to."""
+    """Give each stratum's expected share q_h, and the share p to which the margin is relative."""
     expected = pd.Series(goal.expected, dtype=float).reindex(weights.index)
     missing = list(expected.index[expected.isna()])
     if goal.target is None:
@@ -298,7 +302,7 @@ def _planning_values(
 
 
 def _check_budget(budget: int, minimum: int, least: Floats, most: Floats) -> None:
-    """Refuse a total that the strata's fewest and most units do not allow."""
+    """Refuse a budget that cannot give each stratum its minimum, or that exceeds the pixels."""
     if budget < least.sum():
         details = {"budget": budget, "strata": len(least), "minimum": minimum}
         raise DesignError.of(

@@ -19,10 +19,10 @@ class Labelled:
     """What a sample shows in each stratum of `areas`.
 
     Attributes:
-        areas: The strata, each with some area.
-        units: The labelled units.
-        hits: Those of the target class; or with no target, those that the map has right.
-        left_out: The rows that were drawn but do not count, in all strata together.
+        areas: The strata that have an area.
+        units: The number of labelled units.
+        hits: The number of units of the target class or, with no target, mapped correctly.
+        left_out: The number of rows that were drawn but left out, in all strata together.
     """
 
     areas: Areas
@@ -32,20 +32,21 @@ class Labelled:
 
     @property
     def most(self) -> Floats:
-        """The most labelled units that each stratum can come to have.
+        """The largest number of labelled units that each stratum can have after a top-up.
 
-        A cell that was left out cannot be drawn again, and it may lie in any stratum.
+        A pixel that was left out cannot be drawn again. It may lie in any stratum, so it is
+        subtracted from all of them.
         """
         return np.maximum(most_units(self.areas) - self.left_out, self.units)
 
 
 def smoothed_shares(hits: Floats, units: Ints) -> Floats:
-    """(x + ½) / (n + 1), so that a stratum with no hit so far is not taken to have none."""
+    """Compute (x + ½) / (n + 1). A stratum with no hit in the sample may still have the class."""
     return (hits + 0.5) / (units + 1)
 
 
 def topped_up(weights: Floats, shares: Floats, total: int, least: Floats, most: Floats) -> Ints:
-    """`total` units, old and new, in proportion to W_h √(q_h (1 − q_h)) as far as limits allow."""
+    """Allocate `total` old and new units in proportion to W_h √(q_h (1 − q_h)), within limits."""
     neyman = allocation_shares("neyman", weights, np.sqrt(shares * (1 - shares)))
     return within_budget(neyman, total, least, most)
 
@@ -67,7 +68,7 @@ def _check_budget(budget: int, needed: float, room: float) -> None:
 def plan_top_up(
     labelled: Labelled, goal: Goal, notices: Notices, *, minimum: int, budget: int | None
 ) -> Plan:
-    """Share out new units by Neyman's rule (Cochran 1977, section 5.5) on the smoothed shares.
+    """Allocate new units by Neyman's rule (Cochran 1977, section 5.5), from smoothed shares.
 
         q_h = (x_h + ½) / (n_h + 1)
         SE² = Σ W_h² q_h (1 − q_h) / (n_h + added_h)

@@ -26,7 +26,7 @@ _CYLINDRICAL = re.compile(
 
 @dataclass(frozen=True)
 class CellAreas:
-    """Square metres per cell: one figure, or one for each row. Neither, if the unit is unknown."""
+    """The square metres of every cell, or of a cell in each row. Both are None if unknown."""
 
     uniform: float | None = None
     by_row: Array | None = None
@@ -89,7 +89,11 @@ def _true_areas(stack: Stack, columns: Array, rows: Array, max_latitude: float) 
 
 
 def cell_areas(stack: Stack, notices: Notices) -> CellAreas:
-    """From the grid for a projected map; on the ellipsoid for degrees and for Mercator's kin."""
+    """Compute the area of a map's cells.
+
+    Maps in degrees, and in cylindrical projections such as Mercator, are measured on the
+    ellipsoid. Other projected maps get the area of their grid, with a warning if it is distorted.
+    """
     if stack.transform.is_identity:
         notices.warn(MapWarning, "no_grid", file=stack.name)
         return CellAreas()

@@ -15,11 +15,11 @@ from accuracy_estimate.readers.project import Project
 from accuracy_estimate.workflow.run_maps import Span, Transitions
 from accuracy_estimate.workflow.run_reference import label_codes
 
-# How many times a class counts in a total, from its code at each date.
+# A function that takes a class's code at each date, and says how often it counts in a total.
 Weight = Callable[[Sequence[int]], float]
 
 _DATE = re.compile(r"([12][0-9]{3})(?:-([0-9]{2})(?:-([0-9]{2}))?)?")
-# R's tables drop the map classes that have no plot. Up to this share, that moves no figure much.
+# R's tables drop the map classes that have no plot. Up to this share, the figures change little.
 _UNSAMPLED_SHARE = 0.01
 _PRECISION = [name for name in FIELDS if name != "estimate"]
 
