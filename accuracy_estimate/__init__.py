@@ -156,7 +156,7 @@ if TYPE_CHECKING:
     from accuracy_estimate.compat.tables import EstimateResult
     from accuracy_estimate.estimators.agreement import Agreement
     from accuracy_estimate.estimators.result import Assessment, Estimates
-    from accuracy_estimate.planning.size import Bounds, Narrowing, Plan
+    from accuracy_estimate.planning.result import Bounds, Narrowing, Plan
     from accuracy_estimate.raster.counts import Counts
     from accuracy_estimate.workflow.assess import assess
     from accuracy_estimate.workflow.buffer import add_buffer_stratum
@@ -212,7 +212,7 @@ _MODULES = {
     "Agreement": "estimators.agreement",
     "Assessment": "estimators.result",
     "Batch": "workflow.draw_batches",
-    "Bounds": "planning.size",
+    "Bounds": "planning.result",
     "Comparison": "compat.compare",
     "Counts": "raster.counts",
     "Difference": "compat.compare",
@@ -220,8 +220,8 @@ _MODULES = {
     "EstimateResult": "compat.tables",
     "Estimates": "estimators.result",
     "NamedCounts": "workflow.count",
-    "Narrowing": "planning.size",
-    "Plan": "planning.size",
+    "Narrowing": "planning.result",
+    "Plan": "planning.result",
     "ProjectResult": "workflow.run_result",
     "accuracy_estimate": "workflow.estimate",
     "add_buffer_stratum": "workflow.buffer",

@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 from accuracy_estimate import assess, plan_sample
-from accuracy_estimate.planning.size import Bounds
+from accuracy_estimate.planning.result import Bounds
 from accuracy_estimate.workflow import plan_bounds
 from tests.helpers import ignore_warnings
 

@@ -10,7 +10,8 @@ import pandas as pd
 from accuracy_estimate.errors import DesignError, DesignWarning, listed
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.planning.allocation import Floats, Ints, allocation_shares, within_budget
-from accuracy_estimate.planning.size import MOST_UNITS, Goal, Plan, check_counts, most_units
+from accuracy_estimate.planning.result import Plan
+from accuracy_estimate.planning.size import MOST_UNITS, Goal, check_counts, most_units
 from accuracy_estimate.units import Areas
 
 

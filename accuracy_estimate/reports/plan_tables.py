@@ -4,7 +4,7 @@ from typing import Any
 
 from accuracy_estimate.errors import quoted
 from accuracy_estimate.messages import Language, Notice
-from accuracy_estimate.planning.size import Bounds, Plan
+from accuracy_estimate.planning.result import Bounds, Plan
 from accuracy_estimate.reports.model import TEXT, Block, amount_spec
 
 _SIZE_HEADERS = {"ha": "area_ha", "pixels": "pixels", "share": "share"}

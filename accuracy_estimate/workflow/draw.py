@@ -23,7 +23,7 @@ from accuracy_estimate.errors import (
 from accuracy_estimate.files import Outputs
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices, told_as_json
-from accuracy_estimate.planning.size import Plan
+from accuracy_estimate.planning.result import Plan
 from accuracy_estimate.raster.cell_area import cell_areas
 from accuracy_estimate.raster.counts import check_codes, labels_of
 from accuracy_estimate.raster.drawing import Drawn, Frame

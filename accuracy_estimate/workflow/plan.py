@@ -21,7 +21,8 @@ from accuracy_estimate.labels import label, match
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.planning.allocation import ALLOCATIONS
-from accuracy_estimate.planning.size import Goal, Plan, most_units, plan
+from accuracy_estimate.planning.result import Plan
+from accuracy_estimate.planning.size import Goal, most_units, plan
 from accuracy_estimate.planning.top_up import plan_top_up
 from accuracy_estimate.readers.numbers import readings
 from accuracy_estimate.readers.options import Options, Reading

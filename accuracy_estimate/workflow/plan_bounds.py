@@ -13,7 +13,7 @@ from accuracy_estimate.estimators.design import build, heaviest_units
 from accuracy_estimate.estimators.intervals import bounds, normal_quantile
 from accuracy_estimate.estimators.variance import ratios, totals
 from accuracy_estimate.planning.allocation import Floats, Ints, within_budget
-from accuracy_estimate.planning.size import Bounds, Narrowing, Plan
+from accuracy_estimate.planning.result import Bounds, Narrowing, Plan
 
 _SAMPLES = 1001
 _GROWTH = (0.1, 0.25, 0.5, 1, 1.5, 2, 3, 5)  # more units, as multiples of the sample

@@ -11,7 +11,8 @@ from accuracy_estimate.errors import DesignError, DesignWarning, listed, quoted,
 from accuracy_estimate.labels import match
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
-from accuracy_estimate.planning.size import Goal, Plan, plan
+from accuracy_estimate.planning.result import Plan
+from accuracy_estimate.planning.size import Goal, plan
 from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.samples.labels import recoding
 from accuracy_estimate.units import Areas
