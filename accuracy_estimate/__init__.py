@@ -162,8 +162,9 @@ if TYPE_CHECKING:
     from accuracy_estimate.workflow.buffer import add_buffer_stratum
     from accuracy_estimate.workflow.count import NamedCounts, count_pixels
     from accuracy_estimate.workflow.crosscheck import crosscheck
-    from accuracy_estimate.workflow.draw import DrawnSample, draw_sample
+    from accuracy_estimate.workflow.draw import draw_sample
     from accuracy_estimate.workflow.draw_batches import Batch
+    from accuracy_estimate.workflow.draw_result import DrawnSample
     from accuracy_estimate.workflow.estimate import accuracy_estimate
     from accuracy_estimate.workflow.figures import report_figures
     from accuracy_estimate.workflow.plan import plan_sample
@@ -216,7 +217,7 @@ _MODULES = {
     "Comparison": "compat.compare",
     "Counts": "raster.counts",
     "Difference": "compat.compare",
-    "DrawnSample": "workflow.draw",
+    "DrawnSample": "workflow.draw_result",
     "EstimateResult": "compat.tables",
     "Estimates": "estimators.result",
     "NamedCounts": "workflow.count",

@@ -1,9 +1,7 @@
-"""The public function `draw_sample`, and its result."""
+"""The public function `draw_sample`."""
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
@@ -22,7 +20,7 @@ from accuracy_estimate.errors import (
 )
 from accuracy_estimate.files import Outputs
 from accuracy_estimate.messages import Notice
-from accuracy_estimate.notices import Notices, told_as_json
+from accuracy_estimate.notices import Notices
 from accuracy_estimate.planning.result import Plan
 from accuracy_estimate.raster.cell_area import cell_areas
 from accuracy_estimate.raster.counts import check_codes, labels_of
@@ -38,9 +36,10 @@ from accuracy_estimate.raster.tasks import Progress, Runner
 from accuracy_estimate.readers.options import Options, Reading
 from accuracy_estimate.readers.plan import read_plan
 from accuracy_estimate.readers.source import several
-from accuracy_estimate.workflow.draw_batches import Batch, check_batches, make_batches
+from accuracy_estimate.workflow.draw_batches import check_batches, make_batches
 from accuracy_estimate.workflow.draw_earlier import read_earlier
 from accuracy_estimate.workflow.draw_files import plan_files, write_files
+from accuracy_estimate.workflow.draw_result import DrawnSample
 from accuracy_estimate.workflow.draw_shapes import cell_outlines
 from accuracy_estimate.workflow.draw_zones import (
     allocation_by_region,
@@ -55,82 +54,6 @@ from accuracy_estimate.workflow.zoned_map import ZonedMap
 _DESIGNS = ("stratified", "simple", "systematic", "two-stage")
 _MOST_UNITS = 5_000_000
 _CLUSTER_DEFAULTS = {"per_cluster": 10, "block_size": 100}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class DrawnSample:
-    """The result of `draw_sample`: the sample units, and the files that were written.
-
-    Attributes
-    ----------
-    points : DataFrame
-        One row for each sample unit, in random order, with the columns of the written file.
-        `PLOTID` identifies the unit. `LON` and `LAT` give the centre of its pixel in WGS 84.
-        `stratum`, `map_class` and `inclusion_probability` describe the unit. `assess` reads the
-        design from the other columns, so keep them. `docs/reference.md` lists them all.
-    design : {"stratified", "simple", "systematic", "two-stage"}
-        The sampling design.
-    seed : int
-        The seed of the random numbers. Pass it to `draw_sample` to draw the same units again.
-    warnings, notes, assumptions : tuple
-        What to check before you publish, how the inputs were read, and what was assumed.
-        See `help(accuracy_estimate)`.
-    batches : tuple of Batch
-        The plots of each interpreter. It is empty unless `interpreters` was given.
-    files : tuple of Path
-        The files that were written, including those of the batches.
-
-    Examples
-    --------
-    A simple random sample takes 6 of the 12 pixels, so each inclusion probability is 0.5.
-
-    >>> from accuracy_estimate import draw_sample
-    >>> from io import BytesIO
-    >>> grid = b'''ncols 4 nrows 3 xllcorner 500000 yllcorner 0 cellsize 100
-    ... 1 1 1 1
-    ... 1 1 1 2
-    ... 1 1 2 2'''
-    >>> sample = draw_sample(BytesIO(grid), size=6, seed=1, map_crs="EPSG:32631")
-    >>> sample.design, set(sample.points["inclusion_probability"])
-    ('simple', {0.5})
-    >>> sample.to_dict()["total"]
-    6
-    """
-
-    points: pd.DataFrame
-    design: str
-    seed: int
-    warnings: tuple[Notice, ...]
-    notes: tuple[Notice, ...]
-    assumptions: tuple[Choice, ...] = ()
-    batches: tuple[Batch, ...] = ()
-    files: tuple[Path, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give a summary as plain data, as the command `draw --json` prints it.
-
-        Returns
-        -------
-        dict
-            The `design`, `seed`, `total`, `allocation`, `files`, `batches`, `warnings`, `notes`
-            and `assumptions`. It does not have the points.
-        """
-        units = self.points["stratum"].value_counts().sort_index()
-        return {
-            "design": self.design,
-            "seed": self.seed,
-            "total": len(self.points),
-            "allocation": {str(code): int(n) for code, n in units.items()},
-            "files": [str(file) for file in self.files],
-            "batches": [batch.to_dict() for batch in self.batches],
-            **told_as_json(self),
-        }
-
-    def __repr__(self) -> str:
-        return repr(self.points)
-
-    def _repr_html_(self) -> str:
-        return self.points.to_html(max_rows=20)
 
 
 def _labels(stack: Stack, codes: Any) -> Any:
