@@ -126,6 +126,15 @@ def test_a_missed_margin_comes_with_the_size_that_would_meet_it():
     }
 
 
+@pytest.mark.parametrize(("margin", "needed"), [(0.16, 325), (0.24, 200), (0.01, 500)])
+def test_the_size_that_would_meet_a_margin_never_exceeds_the_pixels(margin, needed):
+    # With all its 100 pixels, a has no error. SE = 0.016 then takes (0.24/0.016)² = 225 units in
+    # b, SE = 0.024 takes 100, and SE = 0.001 takes all its 400 pixels.
+    pixels = {"a": 100, "b": 400}
+    plan = for_area(pixels, area_unit="pixels", margin=margin, allocation="equal", budget=100)
+    assert warned(plan)["margin_missed"]["needed"] == needed
+
+
 def test_a_missed_standard_error_with_a_stratum_that_is_certain():
     # Only b and c vary: SE = 0.24/√98, and 0.007 takes (0.24/0.007)² = 1175.5 units.
     areas, expected = {"a": 0.2, "b": 0.4, "c": 0.4}, {"a": 1, "b": 0.9, "c": 0.9}

@@ -120,6 +120,25 @@ def _check_budget(budget: int, minimum: int, least: Floats, most: Floats) -> Non
         )
 
 
+def _units_needed(terms: Floats, shares: Floats, most: Floats, target_se: float) -> int:
+    """Give the sample size that reaches `target_se` if the strata keep their shares of the units.
+
+    SE² = Σ terms_h / (n × shares_h). A stratum stops growing when all its pixels are in the
+    sample, and then has no sampling error.
+    """
+    with np.errstate(divide="ignore"):
+        full_at = most / shares
+    varies = terms > 0
+    least = 0.0
+    for limit in np.unique([*full_at, np.inf]):
+        growing = varies & (full_at >= limit)
+        size = max(least, (terms[growing] / shares[growing]).sum() / target_se**2)
+        if size < limit:
+            break
+        least = limit
+    return math.ceil(np.minimum(size * shares, most).sum().round(6))
+
+
 def plan(
     areas: Areas,
     goal: Goal,
@@ -176,7 +195,7 @@ def plan(
     meets = reached <= target_se * 1.005  # whole numbers alone can cost this much
     margins = (None, None) if goal.target is None else (goal.margin, goal.z * reached / p)
     if not meets:
-        needed = math.ceil((terms[terms > 0] / shares[terms > 0]).sum() / target_se**2)
+        needed = _units_needed(terms, shares, most, target_se)
         key, values = (
             ("margin_missed", margins) if goal.target else ("se_missed", (target_se, reached))
         )
