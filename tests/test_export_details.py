@@ -3,6 +3,8 @@
 The texts are typed after each program's layout, and every expected count can be read in them.
 """
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -10,7 +12,7 @@ from accuracy_estimate import InputError
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.matrix import read_matrix
 from accuracy_estimate.readers.options import Options
-from tests.helpers import write
+from tests.helpers import write, write_book
 from tests.test_read_exports import ARCGIS, THREE, TWO, envi, pairs, plainly, read, refusal, square
 
 GRASS = "cat#\t1\t2\tRowSum\n1\t9\t2\t11\n2\t4\t6\t10\nColSum\t13\t8\t21\n"
@@ -48,6 +50,7 @@ def test_the_axes_of_a_program_are_noted_and_can_be_overruled(source, side, othe
         (ORFEO.replace("9,4", "9"), 3),
         (GRASS.replace("9\t2\t11", "9"), 2),
         (GRASS.replace("2\t4\t6\t10\n", ""), 3),
+        ("Panel #1 of 1\ncat# 1 2\n1 9 2\n2 4 6\n", 4),
         (ARCGIS.replace("1;C_20;4,000000;6,000000;10,000000;0,600000;0,000000", "1"), 3),
     ],
 )
@@ -103,7 +106,7 @@ def test_a_year_with_no_matrix_does_not_get_that_of_another_year():
     assert refusal(source, where={"year": 2020}) == "export_no_matrix_kept"
 
 
-@pytest.mark.parametrize("source", ["[[9, 4], [2, 6]]", "[[9, 4],\n[2, 6]]"])
+@pytest.mark.parametrize("source", ["[[9, 4], [2, 6]]", "[[9, 4],\n[2, 6]]", "[\n[9, 4],\n[2, 6]]"])
 def test_a_filter_for_the_areas_leaves_a_bare_list_alone(source):
     assert read(source, where={"year": 2020})[0] == square([0, 1], TWO)
 
@@ -136,3 +139,29 @@ def test_an_envi_report_that_is_cut_or_doubled_is_refused():
     assert damaged_row(five.rpartition("Ground Truth")[0]) == 13
     first, _, second = five.rpartition("            A")
     assert damaged_row(f"{first}            Z{second}") == 17
+
+
+def test_envi_names_that_touch_are_cut_by_their_width():
+    names, counts = ["Dense dry for", "Open woodland", "Crop"], [[9, 2], [4, 6], [1, 3]]
+    assert plainly(envi(names, names[:2], counts)) == pairs(names, names[:2], counts)
+
+
+def test_an_envi_report_pasted_into_a_workbook():
+    write_book("m.xlsx", report=[[line] for line in envi("AB", "AB", TWO).splitlines()])
+    assert plainly(Path("m.xlsx")) == square("AB", TWO)
+
+
+def test_grass_with_a_space_in_the_name_of_its_totals():
+    assert plainly(GRASS.replace("Sum", " Sum")) == square([1, 2], TWO)
+
+
+@pytest.mark.parametrize(
+    ("source", "names"),
+    [
+        ("cat#,1,2\n1,9,2\n2,4,6\n", [1, 2]),
+        ("cat#,Dry land,2\nDry land,9,2\n2,4,6\nColSum,13,8\n", ["Dry land", 2]),
+        ("cat#,1,Wet land\n1,9,2\nWet land,4,6\nColSum,13,8\n", [1, "Wet land"]),
+    ],
+)
+def test_an_edited_matrix_of_grass_is_read_as_any_other(source, names):
+    assert read(source)[0] == square(names, TWO)

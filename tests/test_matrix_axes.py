@@ -43,10 +43,12 @@ def axis(source, **options):
         ("Carte", "columns", "stated"),
         ("Reference", "rows", "warned"),  # it may also head the columns to its right
         ("Our field reference", "rows", "warned"),
-        ("Checked twice against field reference", "columns", "assumed"),
+        ("Checked against field reference", "columns", "assumed"),
         ("Reference land cover class", "rows", "warned"),
         ("Classes \\ Reference", "columns", "stated"),
         ("Classes / Reference", "columns", "warned"),
+        ("Use/type \\ Reference", "columns", "stated"),
+        ("Use/type/Reference", "columns", "warned"),
         ("Classes \\ Map", "rows", "warned"),
         ("Land use/cover map", "columns", "assumed"),
         ("Reference \\ Classes", "rows", "warned"),
@@ -63,6 +65,7 @@ def test_the_corner(corner, side, how):
     [
         "{across} →",
         "{across} ->",
+        "{across} → →",
         "→ {across}",
         "{down} ↓ {across} →",
         "{across} → {down} ↓",
@@ -125,6 +128,8 @@ def test_the_title(title, side, how):
         ("Map,A,B,C\nReference,,,\n" + BODY, "rows", "stated"),  # as pandas writes a crosstab
         ("Reference,A,B,C\nMap,,,\n" + BODY, "columns", "stated"),
         (",A,B,C\n" + BODY + "Reference in rows", "rows", "stated"),
+        (",A,B,C\n" + BODY + "Reference in rows\nDraft", "rows", "stated"),
+        (",A,B,C\n" + BODY + ",Source: our map", "columns", "assumed"),
         (",A,B,C\n" + BODY + "Rows hold our own reference", "columns", "warned"),
     ],
 )
@@ -182,7 +187,8 @@ def doubted(counts):
         ([[18, 3, 0], [2, 27, 0], [0, 0, 1]], False),  # 20, 30, 1 and 21, 29, 1
         ([[18, 7], [2, 33]], False),  # 20, 40 and 25, 35: both could be allocated
         ([[18, 3, 0], [2, 25, 0], [0, 2, 0]], True),  # 20, 30, 0 and 21, 27, 2
-        ([[12, 2, 0, 0], [2, 12, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]], False),  # 14, 14 on both axes
+        ([[9, 2, 0, 0], [0, 9, 2, 0], [2, 0, 9, 0], [0, 0, 0, 0]], False),  # 11, 11, 11, 0 twice
+        ([[13, 12], [0, 1]], True),  # 13, 13 and 25, 1
         ([[18, 2, 0], [2, 17, 0], [0, 1, 0]], True),  # 20, 20, 0 and 20, 19, 1
     ],
 )

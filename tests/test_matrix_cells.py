@@ -8,8 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from accuracy_estimate.labels import MAX_CLASSES
-from accuracy_estimate.readers.matrix import areas_beside, check_class_count
+from accuracy_estimate.readers.matrix import areas_beside
 from accuracy_estimate.readers.options import Options
 from tests.helpers import write_book
 from tests.test_matrix_margins import refusal
@@ -34,6 +33,7 @@ def labelled(source, **options):
         (",ref_1,ref_2,Total\n1,9,2,11\n2,4,6,10", ["1", "2"]),
         ("F N\nF 9 2\nN 4 6", ["F", "N"]),  # R's write.table leaves out the corner
         ("F;N\nF;9;2\nN;4;6", ["F", "N"]),
+        ("Title\nF;N\nF;9;2\nN;4;6", ["F", "N"]),
         ("No,Note,Code,F,N\n1,wet,F,9,2\n2,dry,N,4,6", ["F", "N"]),
         ("7,,F,N\n8,F,9,2\n9,N,4,6", ["F", "N"]),
         ("F,N,,Total,Note\n9,2,F,11,good\n4,6,N,10,poor", ["F", "N"]),
@@ -52,7 +52,7 @@ def test_a_changed_spelling_is_noted():
 
 @pytest.mark.parametrize(
     "columns",
-    [["Oak (wet)", "Oak (dry)", "Pine"], ["Oak", "Oak (dry)", "Pine"]],
+    [["Oak (wet)", "Oak(dry)", "Pine"], ["Oak", "Oak (dry)", "Pine"]],
 )
 def test_a_remark_that_tells_two_classes_apart_is_kept(columns):
     assert labelled(f",{','.join(columns)}\nOak,9,2,1\nPine,4,6,7")[1] == columns
@@ -81,6 +81,38 @@ def test_a_word_that_only_looks_like_a_prefix_is_kept(rows, columns):
 def test_a_matrix_with_one_map_class():
     assert labelled(",F,N\nF,9,2") == (["F"], ["F", "N"], [[9, 2]])
     assert labelled(",F\nF,9\nN,4") == (["F", "N"], ["F"], [[9], [4]])
+
+
+def test_a_crosstab_of_pandas_with_one_map_class():
+    assert labelled("Reference,F,N\nMap,,\nF,9,2") == (["F"], ["F", "N"], [[9, 2]])
+
+
+def test_a_header_without_its_corner_above_a_blank_or_another_class():
+    assert labelled("F;N\nF;9;2\nN;;6") == (["F", "N"], ["F", "N"], [[9, 2], [0, 6]])
+    assert labelled("F;W\nF;9;2\nN;4;6") == (["F", "N"], ["F", "W"], TWO)
+
+
+def test_counts_that_equal_the_codes_are_no_header():
+    counts = [[1, 2], *TWO]
+    assert labelled(",1,2\nEdge,1,2\n1,9,2\n2,4,6") == (["Edge", "1", "2"], ["1", "2"], counts)
+    counts = [[1, 2, 3], [9, 2, 0], [4, 6, 1], [0, 1, 5]]
+    assert labelled(pd.DataFrame(counts, ["Edge", 1, 2, 3], [1, 2, 9]))[2] == counts
+
+
+def test_the_codes_in_the_index_of_a_frame_are_no_counts():
+    counts = [*TWO, [1, 3]]
+    assert labelled(pd.DataFrame(counts, [1, 2, 3], [1, 2])) == (list("123"), list("12"), counts)
+
+
+def test_areas_after_labels_that_are_right_of_the_counts():
+    matrix, notices = read("F,W,,Area (ha)\n9,2,F,300\n4,6,W,500")
+    assert areas_beside(matrix, Options(), notices).sizes.to_dict() == {"F": 300, "W": 500}
+
+
+def test_a_matrix_that_is_too_far_from_the_corner_is_refused():
+    assert refusal("a,b,c,d,e,F,W,x,y,z\n1,1,1,1,F,9,2,1,1,1\n2,2,2,2,W,4,6,2,2,2")
+    assert refusal("Remark\n" * 20 + "9,2\n4,6", labels=["F", "W"])
+    assert refusal("Remark\n" * 60 + ",F,W\nF,9,2\nW,4,6")
 
 
 def test_a_first_class_called_map_is_no_heading():
@@ -152,6 +184,10 @@ def test_a_long_table_may_give_only_some_totals(totals):
     assert set(refusal(source + "0")) == {"matrix_wrong_total"}
 
 
+def test_a_class_of_a_long_table_may_have_the_name_of_its_counts():
+    assert labelled("map,reference,N\nN,N,9\nN,F,2\nF,N,4\nF,F,6") == (["N", "F"], ["N", "F"], TWO)
+
+
 def test_a_pair_that_a_long_table_omits_is_zero():
     matrix, notices = read("map,reference,n\nF,N,2\nF,F,9\nN,F,4")
     assert (matrix.counts.to_numpy().tolist(), notices.warnings) == ([[9, 2], [4, 0]], ())
@@ -185,10 +221,12 @@ def test_labels_never_overrule_a_header_above_bare_counts():
     assert refusal("N,F\n9,2\n4,6", labels=["F", "N"]) == ["matrix_not_found"]
 
 
-def test_the_limit_on_classes():
-    assert check_class_count("m.csv", MAX_CLASSES) is None
-    source = "map,reference,n\n" + "".join(f"c{n},c0,1\n" for n in range(MAX_CLASSES + 1))
-    assert refusal(source) == ["matrix_too_many_classes"]
+def test_the_limit_on_classes_does_not_count_totals_or_remarks(monkeypatch):
+    monkeypatch.setattr("accuracy_estimate.readers.matrix.layout.MAX_CLASSES", 2)
+    assert labelled("Title\n,F,N,Total\nF,9,2,11\nN,4,6,10\nTotal,13,8,21")[2] == TWO
+    assert labelled("V_Classified,F,N,Total\nF,9,2,11\nN,4,6,10\nTotal,13,8,21")[2] == TWO
+    assert labelled("Title\n9,2\n4,6", labels=["F", "N"])[2] == TWO
+    assert refusal(",F,N\nF,9,2\nN,4,6\nW,1,3") == ["matrix_too_many_classes"]
 
 
 @pytest.mark.parametrize(
@@ -208,6 +246,6 @@ def test_the_title_may_give_the_unit_of_the_areas(title, header, unit):
 
 def test_areas_beside_two_rows_of_totals():
     rows = [["", "F", "N", "Area (ha)"], ["F", 9, 2, 300], ["N", 4, 6, 500]]
-    write_book("m.xlsx", matrix=[*rows, ["Total", 13, 8, 800], ["Sum", 13, 8]])
+    write_book("m.xlsx", matrix=[*rows, ["Total", 13, 8, 800], ["Sum", 13, 8, 800]])
     matrix, notices = read(Path("m.xlsx"))
     assert areas_beside(matrix, Options(), notices).sizes.to_dict() == {"F": 300, "N": 500}

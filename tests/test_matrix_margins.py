@@ -102,7 +102,8 @@ def test_a_matrix_of_zeros_has_no_overall_figure():
     [
         ({"D": [4, 1, 7]}, "ABCD", {}),
         ({"D": [4, "", ""]}, "ABCD", {}),
-        ({"D": [80, "", ""]}, "ABCD", {}),
+        ({"D": [80, "", ""]}, "ABCD", {"matrix_maybe_total": "warned"}),  # the overall accuracy
+        ({"D": ["", "", 100]}, "ABCD", {"matrix_maybe_total": "warned"}),  # the sample size
         ({"Kappa coefficient": [70, 60, 50]}, "ABC", {}),
         ({"UA": [70.5, 60, 50]}, "ABC", {}),
         ({"UA": [0, 0, 0]}, "ABC", {}),
@@ -216,6 +217,20 @@ def test_six_margins_with_unknown_names():
     rows = {"s": [33, 38, 29], "t": [79, 84, 76], "u": [21, 16, 24]}
     rows |= {"v": [84, 76, 81], "w": [16, 24, 19], "x": [80, "", ""]}
     assert classes(text(rows=rows))[:2] == ("ABC", "ABC")
+    many = rows | {name: [79, 84, 76] for name in "mnopq"}
+    assert classes(text(rows=many))[2]  # so many are not all recognised, and the user is told
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        ",A,B,s,e\nA,17,1,18,6\nB,1,13,14,7",  # totals, then errors: 1/18 = 6% and 1/14 = 7%
+        ",A,B,C,e\nA,18,1,1,10\nB,1,16,0,6\nC,1,0,13,7",  # 2/20, 1/17 and 1/14
+    ],
+)
+def test_errors_in_whole_percentages_are_no_class(source):
+    rows, columns, _ = classes(source)
+    assert rows == columns
 
 
 def test_a_total_with_an_unknown_name_may_come_first():
@@ -265,3 +280,9 @@ def test_shares_that_add_up_are_areas_even_if_they_equal_the_accuracies(shares):
     source = ",A,B,{}\nA,6,4,{}\nB,6,4,{}"  # along the rows, 6/10 and 4/10 are correct
     assert read(source.format("Area (%)", *shares))[0].areas is not None
     assert read(source.format("Correct (%)", *shares))[0].areas is None
+
+
+def test_only_shares_that_add_up_to_about_100_are_areas():
+    thirds = ",A,B,C,Area (%)\nA,2,3,1,33\nB,1,2,3,33\nC,3,1,2,33"  # each row has 2/6 correct
+    assert read(thirds)[0].areas is not None
+    assert read(",A,B,Area (%)\nA,7,3,70\nB,2,8,80")[0].areas is None

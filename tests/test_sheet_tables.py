@@ -85,6 +85,10 @@ def test_what_follows_a_gap_is_a_table_only_if_it_has_a_header(below, is_table):
     assert len(find_blocks(sheet(f"{AREAS}\n\n{below}")).tables) == 1 + is_table
 
 
+def test_hundreds_of_gaps_are_the_spacing_of_one_table():
+    assert len(find_blocks(sheet("\n\n".join([AREAS] * 300))).tables) == 1
+
+
 def test_a_table_is_found_under_a_long_one():
     plots = "id,map,ref\n" + "\n".join(f"{n},F,W" for n in range(100))
     assert cut(f"{plots}\n\n{AREAS}") == ("A1:C101 A103:B105", True, False)
@@ -159,6 +163,10 @@ def test_the_rows_of_a_small_table_by_their_labels():
         ("Title\nSubtitle\nDate\nwet,dry\n1,2", (), 5),
         ("wet\n1\n2", (), 2),
         ("Site,North\na1,b1,c1,d1,e1\n1,2,3,4,5\n1,2,3,4,6", (), 3),  # under half the usual width
+        ("Site,North\nDate,May\na1,b1,c1,d1,e1\n1,2,3,4,5\n1,2,3,4,6", (), 4),
+        ("Site,North\nx,id,ha,2020\n1,2,3,4", (), 3),
+        ("Remark\n" * 30 + "map,ref\nF,W", (), 32),
+        ("wet,dry\n" + "F,W\n" * 60 + "map,ref\nF,W", (), 2),  # too far down for a header
         ("a1,b1\n1,2,3,4\n1,2,3,5", (), 2),
         ("a1,b1,c1\n1,2,3,4,5\n1,2,3,4,6", (), 2),
         ("a1,b1\n1,2\n1,2\n1,2,3,4,5,6", (), 2),
@@ -192,6 +200,7 @@ def text_table(drawing, separator):
 def test_a_header_without_the_name_of_r_row_names_is_shifted():
     table = with_header(text_table("class,area\n1,F,300\n2,W,500", ";"))
     assert table.names == ["", "class", "area"]
+    assert with_header(text_table(AREAS, ";")).names == ["class", "area"]
 
 
 @pytest.mark.parametrize(

@@ -119,8 +119,10 @@ def _judge_class(margins: Margins, across: Margins, row: int) -> _Verdict:
         if any(across.accuracy_axes(column) for column in _outside(across)):
             return _Verdict(Kind.OTHER, Basis.DOUBTFUL, "matrix_maybe_margin")
         return _Verdict(Kind.CLASS, Basis.DOUBTFUL, "matrix_class_not_accuracy")
-    if not paired and margins.is_overall_figure(row) and row == margins.rows[-1]:
-        return _Verdict(Kind.CLASS, Basis.DOUBTFUL, "matrix_maybe_total")
+    if not paired and row == margins.rows[-1]:
+        above = Margins(values, margins.rows[:-1], margins.columns)
+        if above.is_overall_figure(row):
+            return _Verdict(Kind.CLASS, Basis.DOUBTFUL, "matrix_maybe_total")
     if _is_nearly_sum(margins, row):
         return _Verdict(Kind.CLASS, Basis.DOUBTFUL, "matrix_maybe_total")
     return _Verdict(Kind.CLASS)

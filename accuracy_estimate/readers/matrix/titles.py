@@ -87,7 +87,7 @@ def _corner(text: str, literal: bool) -> Clue | None:
     reference_in = reference_side(axes[0], "rows")
     if len(axes) == 2:
         return Clue(reference_in, is_only_axis(text) or "\\" in text or "/" in text, text)
-    first, slash, second = text.replace("/", "\\").partition("\\")
+    first, slash, second = text.rpartition("\\" if "\\" in text else "/")
     is_second = slash and words(first) and names.axes_named(second) and is_only_axis(second)
     # In "Classes \ Reference" the axis heads the columns, but not in "Land use/cover map".
     if is_second and (axes == ["reference"] or "\\" in text):
