@@ -1,7 +1,8 @@
 """Find the separate tables of one sheet.
 
-An empty row or column alone parts nothing, since people leave them inside a table too. What lies
-beyond it must have a header of its own, and beside another table also labels of its own.
+An empty row or column is not enough to separate two tables, because people also leave gaps inside
+a table. The cells after the gap must have their own header. A table beside another table must also
+have its own row labels.
 """
 
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ class Blocks:
     """The tables of a sheet, each with its title.
 
     Attributes:
-        headers_differ: A table lies below another, and is no continuation of it.
+        headers_differ: A table lies below another, and does not continue it.
         rows_differ: A table lies beside another, and its rows are about other things.
     """
 
@@ -37,7 +38,7 @@ class Blocks:
 
 
 def _first_rows(table: Table, start: int = 0, end: int | None = None) -> Rows:
-    """The first rows that are no titles or remarks, as text."""
+    """The first rows that are not titles or remarks, as text."""
     stop = min(len(table.rows) if end is None else end, start + _ROWS_SEEN)
     rows = [texts(table.row(at)) for at in range(start, stop)]
     return [row for row in rows if sum(map(bool, row)) > 1]
@@ -167,7 +168,7 @@ def _beside_each_other(table: Table) -> Blocks:
 
 
 def find_blocks(table: Table) -> Blocks:
-    """Cut a sheet at the empty rows and columns that part tables, and its parts likewise."""
+    """Cut a sheet at the gaps that separate tables. Then cut each part in the same way."""
     for cut in (_beside_each_other, _below_each_other):
         outer = cut(table)
         if len(outer.tables) > 1:

@@ -28,8 +28,8 @@ def _is_usual(header: str) -> bool:
 def _headings(row: Sequence[str], rows: Sequence[Sequence[str]]) -> set[str]:
     """The cells of a row that can be names of columns, judging by the other rows.
 
-    A name is not among the values of its own column. A single letter is a mark (x, y, n) if it
-    occurs elsewhere, or if its row has numbers or repeats, as a row of data does.
+    A name does not occur among the values of its own column. A single letter (x, y, n) is a value
+    if it occurs in another row, or if its own row has numbers or repeated cells, as data do.
     """
     others = [other for other in rows if other != row]  # stacked files repeat their header
     cells = [cell for cell in row if cell]

@@ -1,8 +1,8 @@
-"""An error matrix of counts, with any totals checked and any areas beside it.
+"""Read an error matrix of counts, check its totals, and find any areas beside it.
 
-`exports` knows the files of other programs. In any other, `long`, `bare` or `wide` finds the cells
-and their labels, `lines` detects which rows and columns are classes, and `axes` which axis is the
-reference. `parse` follows those choices.
+`exports` recognises the files of other programs. In any other file, `long`, `bare` or `wide` finds
+the cells and their labels. Then `lines` detects which rows and columns are classes, and `axes`
+detects which axis is the reference. `parse` reads the counts as those choices say.
 """
 
 from typing import Any

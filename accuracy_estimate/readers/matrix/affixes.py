@@ -32,7 +32,7 @@ def shared_labels(rows: list[str], columns: list[str]) -> int:
 
 
 def without_affixes(side: list[str], header: list[str]) -> tuple[list[str], list[str], Headings]:
-    """The labels of both axes in the form in which they best agree, and what the affixes name."""
+    """Remove affixes if the two axes then share more labels. Also give the axes that they name."""
     best, most = (side, header, Headings()), shared_labels(side, header)
     for rows, columns in product(_readings(side), _readings(header)):
         # A word that begins labels on both axes, as in "Terrain nu", is part of the class's name.

@@ -58,7 +58,7 @@ def _clues_in_margins(margins: Margins, kinds: list[Kind], side: str) -> list[Cl
         name = margins.values.rows[row]
         axis, fitting = total_names.axis_of_accuracy(name), margins.accuracy_axes(row)
         if axis and fitting:
-            # Where the row and column totals are equal, only the place of the margin tells.
+            # If the row and column totals are equal, both axes fit. The margin's place decides.
             its_side = side if "columns" in fitting else _OPPOSITE[side]
             exact = len(fitting) == 1
             clues.append(Clue(reference_side(axis, its_side), exact, name, decides=exact))

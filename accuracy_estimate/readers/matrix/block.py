@@ -1,4 +1,8 @@
-"""Find the block of classes: the one of which most other rows and columns are margins."""
+"""Find the block of classes in a matrix that may also have margins (totals and accuracies).
+
+Each possible block is tried. The best block is the one that explains the most other rows and
+columns as its margins.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -20,7 +24,7 @@ _MOST_MARGINS = 6  # a total, two accuracies, two errors and one more
 def find_block(
     values: Values, row_kinds: list[Kind], column_kinds: list[Kind]
 ) -> tuple[list[int], list[int]]:
-    """The rows and columns of the classes. Of two blocks that explain as much, the larger wins."""
+    """The rows and columns of the classes. If two blocks tie, the larger block is chosen."""
     turned = values.turned()
     best = positions(row_kinds, Kind.CLASS), positions(column_kinds, Kind.CLASS)
     best_score = (0, len(best[0]) + len(best[1]))
@@ -44,7 +48,10 @@ def is_beyond_total(row: int, classes: list[int], totals: list[int]) -> bool:
 
 
 def _cuts(values: Values, kinds: list[Kind]) -> Iterator[tuple[list[int], set[str]]]:
-    """Each run of rows that could be the classes, with the names on both axes that it omits."""
+    """Each run of rows that could be the classes.
+
+    With each run come the names of the rows that it leaves out and that also name a column.
+    """
     candidates = positions(kinds, Kind.CLASS)
     for start, cut in product((0, 1), range(_MOST_MARGINS + 1)):
         end = len(candidates) - cut
@@ -55,7 +62,7 @@ def _cuts(values: Values, kinds: list[Kind]) -> Iterator[tuple[list[int], set[st
 
 
 def _margins_explained(margins: Margins, kinds: list[Kind]) -> int | None:
-    """How many rows outside a block are its margins; None if it omits what must be a class."""
+    """Count the rows outside a block that are its margins. Give None if one must be a class."""
     values, inside = margins.values, set(margins.rows)
     outside = [row for row in range(len(kinds)) if row not in inside]
     totals = [row for row in outside if margins.is_sum(row)]
@@ -65,7 +72,7 @@ def _margins_explained(margins: Margins, kinds: list[Kind]) -> int | None:
             continue
         beyond_total = is_beyond_total(row, margins.rows, totals)
         if kinds[row] is Kind.CLASS and is_paired(values, row):
-            # Classes that are confused in 5 plots of 100 look just like errors of 5%.
+            # A class that takes 5 of the 100 plots of each other class looks like errors of 5%.
             is_count = own_cell(values, row) % 1 == 0
             like_class = is_count and not has_fractions(values, row, margins.columns)
             if not margins.accuracy_axes(row, errors=beyond_total or not like_class):

@@ -51,7 +51,7 @@ def is_paired(values: Values, row: int) -> bool:
 
 
 def first_kinds(layout: Layout, values: Values) -> list[Kind]:
-    """The kind of each row, taken alone. CLASS means only that nothing speaks against it yet."""
+    """The kind of each row, judged alone. CLASS means only that the row could be a class."""
     turned = values.turned()
     paired = [at for at in range(len(layout.columns)) if is_paired(turned, at)]
     return [_first_kind(layout, values, row, paired) for row in range(len(layout.rows))]
@@ -81,7 +81,7 @@ def _first_kind(layout: Layout, values: Values, row: int, paired_columns: list[i
 
 
 def _is_remark(cell: object) -> bool:
-    """Short text such as `NA` is more likely a missing count, which must be reported."""
+    """Whether a cell is a remark. Short text such as `NA` is more likely a missing count."""
     if not isinstance(cell, str):
         return False
     if _WORKED_RATIO.fullmatch(cell.strip()):
@@ -100,7 +100,7 @@ def _holds_counts(values: Values, row: int, columns: list[int]) -> bool:
 
 
 def _holds_ratios(values: Values, row: int, columns: list[int]) -> bool:
-    """One fraction among larger whole numbers is more likely a mistyped count."""
+    """Whether a row holds ratios. One fraction among larger counts is more likely a mistake."""
     line = values.counts[row, columns]
     line = line[~np.isnan(line)]
     fractions = (line % 1 > 0).sum()

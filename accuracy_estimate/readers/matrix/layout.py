@@ -17,7 +17,7 @@ ZEROS = ("", "-", "–", "—")
 
 @dataclass(frozen=True)
 class Headings:
-    """The text round a matrix that may say which axis is the reference."""
+    """The text around a matrix that may say which axis is the reference."""
 
     rows: str = ""  # the name of the rows, beside their labels
     columns: str = ""  # the name of the columns, above their labels
@@ -88,7 +88,7 @@ def without_remark(text: str) -> str:
 
 
 def with_one_spelling(layout: Layout, notices: Notices) -> Layout:
-    """Spell the columns as the rows do."""
+    """Give each column the spelling that its class has in the rows."""
     spellings = {r_name(name): name for name in layout.rows if name}
     spellings |= match(layout.columns, layout.rows)
     if not layout.literal:
@@ -101,7 +101,10 @@ def with_one_spelling(layout: Layout, notices: Notices) -> Layout:
 
 
 def _spellings_with_remarks(layout: Layout, spellings: dict[str, str]) -> dict[str, str]:
-    """The row of each column that differs from it only by a remark, if no other column does."""
+    """Match a column such as `Forest (n = 50)` with the row `Forest`.
+
+    A row is not matched if two columns could belong to it.
+    """
     taken = {spellings.get(name) for name in layout.columns}
     free_rows = [name for name in layout.rows if name and name not in taken]
     bare = {name: without_remark(name) for name in layout.columns if name not in spellings}

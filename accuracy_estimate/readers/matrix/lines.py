@@ -1,4 +1,7 @@
-"""Detect which rows and columns of a matrix are classes. Their values outweigh their names."""
+"""Detect which rows and columns of a matrix are classes.
+
+A "line" is a row or a column. The values of a line count for more than its name.
+"""
 
 from dataclasses import dataclass
 
@@ -36,7 +39,7 @@ class Lines:
 
 @dataclass(frozen=True)
 class _Verdict:
-    """The kind of one line. `reason` is the key of a sentence, where the user is to be told."""
+    """The kind of one line. `reason` is the key of a message, if the user must be told."""
 
     kind: Kind
     basis: Basis = Basis.STATED
@@ -66,7 +69,7 @@ def detect_lines(layout: Layout, options: Options) -> Lines:
 
 
 def plain_lines(layout: Layout, options: Options, total: str | None = None) -> Lines:
-    """The lines of a matrix that is known to hold only classes, and totals of that name."""
+    """The lines of a matrix that holds only classes, and perhaps totals named `total`."""
     rows = [Kind.TOTAL if name == total else Kind.CLASS for name in layout.rows]
     columns = [Kind.TOTAL if name == total else Kind.CLASS for name in layout.columns]
     return Lines(rows, columns, values_of(layout, options.peek("decimal")), [])
@@ -108,7 +111,7 @@ def _is_empty_class(margins: Margins, row: int, above: list[_Verdict]) -> bool:
 
 
 def _judge_class(margins: Margins, across: Margins, row: int) -> _Verdict:
-    """A row that is no exact margin of the others. It may still be one with a mistake in it."""
+    """Judge a row inside the block. It may still be a margin that has a mistake in it."""
     values = margins.values
     name, paired = values.rows[row], is_paired(values, row)
     if not name and row == len(values.rows) - 1:
@@ -146,7 +149,7 @@ def _is_nearly_sum(margins: Margins, row: int) -> bool:
 
 
 def _judge_areas(margins: Margins, row: int, alone: bool) -> _Verdict:
-    """A row with a name such as "Pixels" or "Correct (%)"."""
+    """Judge a row with a name such as "Pixels" or "Correct (%)"."""
     name = margins.values.rows[row]
     if margins.is_sum(row) and not (alone and unit_names.names_only_areas(name)):
         return _Verdict(Kind.TOTAL, Basis.STATED, "matrix_total_by_values")
@@ -160,14 +163,14 @@ def _judge_areas(margins: Margins, row: int, alone: bool) -> _Verdict:
 
 
 def _judge_named_total(margins: Margins, row: int, literal: bool) -> _Verdict:
-    """A row called "Total" or "All". Parsing refuses it if it does not add up."""
+    """Judge a row called "Total" or "All". Parsing refuses it if it does not add up."""
     if literal and is_paired(margins.values, row) and not margins.sums_matched(row):
         return _Verdict(Kind.CLASS, Basis.DOUBTFUL, "matrix_class_not_total")
     return _Verdict(Kind.TOTAL)
 
 
 def _judge_sum(margins: Margins, across: Margins, row: int) -> _Verdict:
-    """A row that equals the sum of the classes, and does not have a usual name for it."""
+    """Judge a row that equals the sum of the classes, but has no usual name for a total."""
     name = margins.values.rows[row]
     if not name or total_names.mentions_total(name):
         return _Verdict(Kind.TOTAL, Basis.STATED, "matrix_total_by_values")
@@ -182,7 +185,7 @@ def _judge_sum(margins: Margins, across: Margins, row: int) -> _Verdict:
 
 
 def _judge_margin(margins: Margins, row: int, beyond_total: bool) -> _Verdict:
-    """A row outside the block that might have held counts, by its name and its own cells."""
+    """Judge a row outside the block whose name and cells could be those of a class."""
     values = margins.values
     if not margins.accuracy_axes(row):
         if has_fractions(values, row, margins.columns) or margins.is_overall_figure(row):
@@ -197,7 +200,7 @@ def _judge_margin(margins: Margins, row: int, beyond_total: bool) -> _Verdict:
 
 
 def _given_classes(layout: Layout, options: Options) -> set[str]:
-    """The lines that `labels` names. Labels that are not this matrix's may be for the areas."""
+    """The lines that `labels` names. If it names fewer than two, it may be meant for the areas."""
     given = options.peek("labels")
     if given is None:
         return set()
@@ -226,7 +229,7 @@ def _following_labels(
 
 
 def _choices(source: str, named: list[tuple[str, _Verdict]]) -> list[Choice]:
-    """One choice of `labels` for each reason. Its rival takes those lines the other way."""
+    """One choice of `labels` for each reason. Its rival adds or removes the lines in doubt."""
     classes = list(dict.fromkeys(name for name, verdict in named if verdict.kind is Kind.CLASS))
     groups: dict[_Verdict, dict[str, None]] = {}
     for name, verdict in named:

@@ -80,9 +80,10 @@ class Margins:
         return int(((self.values.counts[row, self.columns] == self.sums) & (self.sums > 0)).sum())
 
     def accuracy_axes(self, row: int, *, errors: bool = True) -> set[str]:
-        """Whose accuracies, or errors, a row holds: those of the "columns", of the "rows", or none.
+        """The axes ("columns", "rows") whose accuracies or errors this row holds.
 
-        Both kinds are often written side by side, so a row may hold those of the rows.
+        User's and producer's accuracies are often written side by side. A row under the matrix
+        may therefore hold the accuracies of the rows.
         """
         axes = set()
         for axis, sums in (("columns", self.sums), ("rows", self.sums_across)):

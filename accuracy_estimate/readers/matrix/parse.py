@@ -29,7 +29,7 @@ class Matrix:
     Attributes:
         areas: The table of the areas that stand beside the counts, if any do.
         row_numbers: The row of the file that each count is in, in the shape of `counts`.
-        areas_equal_totals: Whether those areas may only be the totals of the counts.
+        areas_equal_totals: Whether those areas equal the totals of the counts, which is suspect.
     """
 
     source: str
@@ -47,7 +47,7 @@ def parse_matrix(
     options: Options,
     notices: Notices,
 ) -> Matrix:
-    """The matrix of the lines that are classes, with the map in rows."""
+    """Read the rows and columns that are classes, and put the map classes in rows."""
     source = table.source
     _note_left_out(layout, lines, notices)
     row_kinds, column_kinds, values = lines.rows, lines.columns, lines.values
@@ -96,7 +96,7 @@ def _with_areas(
     row_kinds: list[Kind],
     column_kinds: list[Kind],
 ) -> Matrix:
-    """Add the columns of areas, as a table with one class a row."""
+    """Add the columns of areas, as a table with one row for each class."""
     rows, totals = positions(row_kinds, Kind.CLASS), positions(row_kinds, Kind.TOTAL)[:1]
     area_columns = positions(column_kinds, Kind.AREA)
     beside = layout.only(rows + totals, area_columns)

@@ -1,4 +1,4 @@
-"""What the text round a matrix says about its axes, in the languages of `names`."""
+"""What the text around a matrix says about its axes, in the languages of `names`."""
 
 import re
 from dataclasses import dataclass, replace
@@ -134,7 +134,7 @@ def _sentence(text: str) -> Clue | None:
 
     It is exact only if every side that it names is in such a phrase, and they all agree.
     """
-    # Brackets round one or two words, as in "map (rows)", do not start a new clause.
+    # Brackets around one or two words, as in "map (rows)", do not start a new clause.
     flat = re.sub(r"\((\w+(?: \w+)?)\)", r" \1 ", text)
     clauses = [words(clause) for clause in re.split(r"[.;,()|/\\]", flat)]
     all_words = [word for clause in clauses for word in clause]
@@ -170,5 +170,5 @@ def _pair(first: str, second: str) -> str | None:
 
 
 def _likely_side(terms: list[str]) -> str:
-    """The best reading of free text: its last axis and side that stand together."""
+    """Guess where free text puts the reference, from its last two terms or its first two."""
     return _pair(*terms[-2:]) or _pair(*terms[:2]) or "columns"

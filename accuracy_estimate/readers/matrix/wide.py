@@ -65,7 +65,7 @@ def wide_layout(table: Table) -> Layout:
 
 
 def _find_corner(table: Table, cells: Cells, text: list[list[str]]) -> _Corner:
-    """The row and column of the cell whose labels to the right best agree with those below."""
+    """Find the corner: the cell where the labels to its right best match the labels below it."""
     tops = 1 if table.header is not None else min(HEADER_SEARCH_ROWS, len(text) - 1)
     corner = _Corner(0, 0, 0)
     for top in range(tops):

@@ -77,7 +77,7 @@ def _panel(source: str, lines: list[Line]) -> Layout:
 
 
 def _column_names(header: str, count: int) -> list[str]:
-    """Names are set apart by gaps. Where they fill their columns, only the width parts them."""
+    """Split a header at its gaps. If long names touch, split it by the width of the columns."""
     names = re.split(r"\s{2,}", header.strip())
     if len(names) != count:
         fields = header.rjust(count * _WIDTH)[-count * _WIDTH :]

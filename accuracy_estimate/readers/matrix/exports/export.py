@@ -42,7 +42,7 @@ class Counts(NamedTuple):
 
 
 def mentions(table: Table, mark: str) -> bool:
-    """Whether a cell of the first column holds a text. It spares other tables a closer look."""
+    """Whether a cell of the first column contains `mark`. This quickly rules out other tables."""
     first = table.columns[0] if table.columns else ()
     return any(isinstance(cell, str) and mark in cell for cell in first)
 
@@ -63,7 +63,7 @@ def damaged(source: str, program: str, row: int) -> InputError:
 
 
 def only_one(source: str, starts: Sequence[int]) -> int:
-    """Where the matrix starts. Of several in one file, none is taken in silence."""
+    """Where the matrix starts. A file with several matrices is refused."""
     if len(starts) > 1:
         raise InputError.of("export_several", source=source, n=len(starts))
     return starts[0]
