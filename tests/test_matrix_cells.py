@@ -129,6 +129,7 @@ def test_a_first_class_called_map_is_no_heading():
         ("F,x,\n9,2,F\n4,6,N", "matrix_not_found"),  # one shared label may be chance
         ("F\n9\n4", "matrix_one_column"),
         ("map,reference,plot\nF,F,1\nF,N,2", "matrix_without_counts"),
+        ("map,reference,wet,dry" + "\nF,W,1,2" * 20, "matrix_without_counts"),
         ("map,reference,n\nF,F,9\nF,N,2\nF,F,1", "matrix_pair_repeated"),
     ],
 )

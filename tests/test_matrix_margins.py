@@ -183,6 +183,7 @@ def test_a_copy_of_the_only_sampled_class_is_no_total():
         (",A,B\nA,1,1\nB,0,8\nx,1,5", False),  # a single sample unit proves nothing
         (",A,B\nA,9,1\nB,2,8\nx,11,0", False),
         (",A,B\nA,9,1\nB,9,1", False),
+        (",A,B,C\nA,9,1,0\nB,2,8,0\nC,,,20", False),  # the sample size, but C has a column
         (",A,B,C\nA,9,1,2\nB,2,8,1\nC,1,1,7\nx,12,3,4", False),  # one sum of three
         (",A,B,C,D\nA,9,1,0,0\nB,2,8,0,0\nC,0,0,7,1\nD,0,0,1,6\nx,11,9,2,3", True),  # two of four
         (",A,B,C,D,E\nA,9,1,0,0,0\nB,2,8,0,0,0\nE,0,0,7,1,5\nx,11,9,2,3,1", False),  # two of five
@@ -229,8 +230,13 @@ def test_six_margins_with_unknown_names():
     ],
 )
 def test_errors_in_whole_percentages_are_no_class(source):
-    rows, columns, _ = classes(source)
-    assert rows == columns
+    names = "".join(line[0] for line in source.split("\n")[1:])
+    assert classes(source)[:2] == (names, names)
+
+
+def test_a_column_of_remarks_does_not_hide_the_accuracies():
+    source = text({"Note": ["good", "poor", "good"]}, {"x": [79, 84, 76]})
+    assert classes(source)[:2] == ("ABC", "ABC")
 
 
 def test_a_total_with_an_unknown_name_may_come_first():
