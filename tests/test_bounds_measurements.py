@@ -229,6 +229,7 @@ def test_zeros_may_hide_more_values_in_a_regression():
     assert found.proportion["upper"].iloc[0] == pytest.approx(upper)
 
 
-def test_an_x_that_never_varies_corrects_nothing():
-    found = assess({"xi": [-0.1] * 3, "yi": [1, 2, 6]}, design="regression", population_mean=2)
+@pytest.mark.parametrize("x", [0.1, -2])
+def test_an_x_that_never_varies_corrects_nothing(x):
+    found = assess({"xi": [x] * 3, "yi": [1, 2, 6]}, design="regression", population_mean=2)
     assert list(found.proportion.iloc[0][["estimate", "se"]]) == pytest.approx([3, (14 / 3) ** 0.5])

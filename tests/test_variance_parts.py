@@ -155,3 +155,10 @@ def test_a_small_variation_is_not_taken_for_rounding_error(offset, unit, cluster
     sample = pd.DataFrame({"stratum": list("XXXYYY"), "yi": values, **clusters})
     found = assess(sample, STRATA, reference_column="yi", reference_as="measurements")
     assert found.proportion["se"].iloc[0] / unit == pytest.approx((0.58 * 7 / 3) ** 0.5)
+
+
+@pytest.mark.parametrize("value", [0.1, -0.7, -1e9 / 3])
+def test_equal_plots_have_no_standard_error(value):
+    sample = {"stratum": list("XXXXXXXYYYYYYYYYYY"), "yi": [value] * 18}
+    found = assess(sample, STRATA, reference_column="yi", reference_as="measurements")
+    assert found.proportion["se"].iloc[0] == 0
