@@ -16,7 +16,7 @@ from accuracy_estimate.estimators.variance import Ratios, Totals, ratios, totals
 
 @dataclass(frozen=True)
 class Observed:
-    """What was seen at each part of the sample, as positions in `classes`."""
+    """The reference class and the map class of each part, as positions in `classes`."""
 
     classes: list[str]
     strata: list[str]
@@ -34,8 +34,8 @@ class Observed:
 class Estimator:
     """Estimates for the whole population of a design, or for any region of it.
 
-    If only the number of units is known, `total_area` is an estimate. `known_total` then gives, by
-    part, the variable whose total is known, scaled to a weighted mean of 1.
+    If only the number of units is known, `total_area` is an estimate. `known_total` is then the
+    variable whose total is known. It has one value for each part, and a weighted mean of 1.
     """
 
     def __init__(
@@ -62,7 +62,7 @@ class Estimator:
         return estimates(index, found.estimate, np.sqrt(found.variance), *limits, self.z)
 
     def _present(self, inside: Totals, nested: bool) -> NDArray[np.bool_]:
-        """The strata that may reach into a region."""
+        """The strata that may have some of their area in a region."""
         unsampled = (self.worst.sampled == 0)[:, None]
         return np.asarray((inside.by_origin > 0) | unsampled | (not nested))
 
@@ -74,7 +74,7 @@ class Estimator:
     def area_table(
         self, of_all: Ratios, index: object, inside: Totals, nested: bool
     ) -> pd.DataFrame:
-        """`shares_of_all` with their bounds. `inside` is the total of the region itself."""
+        """The result of `shares_of_all` with its bounds. `inside` is the region's total weight."""
         area = self._table(self.whole, of_all, index, self._present(inside, nested), True)
         if self.known is not self.everything:  # a class can exceed the estimated total
             area["upper"] = np.maximum(area["upper"], area["estimate"] + area["half_width"])
@@ -109,8 +109,8 @@ class Estimator:
             producer's accuracy     Σ w [map = ref = k] / Σ w [ref = k]
 
         Where the strata are the map classes, these are those of Olofsson et al. (2014).
-        Unless the strata are `nested` in the regions, the bounds allow for a stratum that reaches
-        into the region although none of its units fell there.
+        `nested` says that each stratum lies within one region. If it is false, the bounds allow
+        for a stratum that has some area in the region but no sample unit there.
         """
         design, inside = self.whole, self.everything
         if which is not None:
@@ -233,7 +233,7 @@ def without_map(
     variance_shares: pd.DataFrame,
     stratum_counts: pd.DataFrame,
 ) -> Estimates:
-    """Estimates of area alone."""
+    """Estimates of area alone. The accuracies are undefined."""
     classes, overall = proportion.index, undefined([None]).iloc[0]
     return Estimates(
         proportion=proportion,

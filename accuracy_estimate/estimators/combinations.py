@@ -45,7 +45,7 @@ class NormalAreas:
 
 
 def quadratic_form(covariance: Floats, weights: Floats) -> float:
-    """w' V w. A class of no weight may have an undefined variance."""
+    """w' V w. Classes with the weight 0 are skipped, because their variance may be undefined."""
     used = np.flatnonzero(weights)
     terms = covariance[np.ix_(used, used)] * np.outer(weights[used], weights[used])
     variance = float(terms.sum())
@@ -58,8 +58,8 @@ def combination(
     """The estimate Σ w_k A_k, its standard error √(w' V w), and its bounds.
 
     The sum P of the positive terms and the sum N of the negative ones are each bounded like the
-    area of one class. Their bounds are joined by recovering the variances from them (Zou and
-    Donner 2008, Statistics in Medicine 27): see `_reach`. `joint` is None if there is one class.
+    area of one class. `_reach` then combines these bounds, following Zou and Donner (2008,
+    Statistics in Medicine 27). `joint` is None for a measurement, which has only one row.
     """
     used = np.flatnonzero(weights)
     estimate = float(area["estimate"].to_numpy()[used] @ weights[used])
@@ -95,7 +95,7 @@ def _side(area: pd.DataFrame, joint: JointAreas | None, weights: Floats) -> _Sid
 
 
 def _reach(distances: tuple[float, float], usual: tuple[float, float], correlation: float) -> float:
-    """How far P − N can move, if P can move by a, and N by b the other way.
+    """The distance from P − N to a bound, from those of P (a) and of N on the other side (b).
 
         reach² = a² + b² − 2 r a₀ b₀ + 2 √((a² − a₀²) (b² − b₀²))
 

@@ -52,7 +52,7 @@ def stratified_covariance(counts: Floats, areas: Floats) -> Floats:
 
         V_kl = Σ_i A_i² (p_ik [k = l] − p_ik p_il) / (n_i − 1),   with p_ik = n_ik / n_i
 
-    Its diagonal is equation 10 of Olofsson et al. (2014). Rows of under two units add nothing.
+    Its diagonal is equation 10 of Olofsson et al. (2014). A row with 0 or 1 unit adds nothing.
     """
     units = counts.sum(axis=1)
     usable = units > 1
@@ -62,7 +62,7 @@ def stratified_covariance(counts: Floats, areas: Floats) -> Floats:
 
 
 def with_variances(matrix: Floats, variances: Floats) -> Floats:
-    """A covariance that agrees with these variances, which have less rounding error."""
+    """The covariance `matrix`, made to agree with `variances`, which have less rounding error."""
     most = np.sqrt(np.outer(variances, variances))
     symmetric: Floats = np.clip((matrix + matrix.T) / 2, -most, most) + 0.0  # no negative zero
     np.fill_diagonal(symmetric, variances)

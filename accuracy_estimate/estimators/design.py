@@ -14,9 +14,9 @@ Ints = NDArray[np.integer[Any]]
 
 @dataclass(frozen=True)
 class KnownSizes:
-    """Groups of parts whose weights were made to add up to a known size.
+    """Groups of parts whose weights were scaled to add up to a known size.
 
-    It describes the whole sample, also in the design of a sub-population.
+    The arrays always describe the whole sample, even in the design of a sub-population.
     """
 
     # Primary units × groups, as a sparse matrix: the share of each group's weight in each unit.
@@ -29,8 +29,9 @@ class KnownSizes:
 class Design:
     """Parts of sample units, nested in primary units, nested in strata.
 
-    A primary unit is a cluster, or a sample unit where there are no clusters. One entry can stand
-    for several identical primary units (`copies`), which keeps huge samples small.
+    A part is a sample unit, or the share of a unit that has one map class and one reference class.
+    A primary unit is a cluster, or a sample unit if there are no clusters. One entry can stand
+    for several identical primary units (`copies`), which saves memory in very large samples.
     """
 
     primary: Ints  # by part: its primary unit
@@ -66,7 +67,7 @@ class Design:
         )
 
     def with_known_sizes(self, group: Ints, counted: Floats | float = 1.0) -> "Design":
-        """This design, for weights that give the known total of `counted` in each `group`."""
+        """This design, where the weighted total of `counted` is known in each `group`."""
         from scipy.sparse import csr_array
 
         amounts = self.weight * counted
@@ -78,14 +79,14 @@ class Design:
 
 @dataclass(frozen=True)
 class WorstUnits:
-    """For each stratum as it was drawn, the unit that would change an estimate most.
+    """For each stratum before any merging, the unit that would change an estimate most.
 
     Attributes:
         weight: The share of the population that its heaviest primary unit stands for. For a
             stratum with no unit, this is the share of the whole stratum.
         sampled: Its number of primary units. If its size is known, the number of heaviest
             units that would make up that size.
-        group_size: The share of the population in it and in the strata that it is merged with.
+        group_size: The share of the population in the stratum and in those merged with it.
         holds: Strata × classes: whether a unit there can have each map class.
     """
 
@@ -96,7 +97,7 @@ class WorstUnits:
 
 
 def heaviest_units(design: Design, holds: NDArray[np.bool_]) -> WorstUnits:
-    """The heaviest primary unit of each stratum, or the heaviest piece of one that spans strata."""
+    """The heaviest primary unit of each stratum. A unit that spans strata is cut into pieces."""
     strata = len(design.merged_into)
     pieces, piece = np.unique(design.primary * strata + design.origin, return_inverse=True)
     primary, origin = np.divmod(pieces, strata)

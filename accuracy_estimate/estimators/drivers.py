@@ -8,8 +8,9 @@ from accuracy_estimate.estimators.result import Assessment
 def variance_drivers(found: Assessment) -> pd.DataFrame:
     """For each class with any variance, the stratum that gives most of it.
 
-    This is no guide to where to add units. Enlarging the stratum in which a rare class happened
-    to be seen dilutes those units but never the lack of them, which biases the area downwards.
+    Do not use this to choose where to add units. A stratum would get more units when chance made
+    its estimate of a rare class too high, and none when chance made it too low. The area of the
+    class would then be too low on average.
     """
     units = found.strata["units"]
     rows = {}
@@ -26,7 +27,10 @@ def variance_drivers(found: Assessment) -> pd.DataFrame:
 
 
 def far_upper_bounds(found: Assessment) -> tuple[list[str], str, float]:
-    """Classes whose upper bound is beyond twice ±, the heaviest stratum, and its unit's area."""
+    """The classes whose upper bound is more than two half-widths above their estimate.
+
+    It also gives the stratum in which a unit stands for the largest area, and that area.
+    """
     area, strata = found.area, found.strata
     far = area["upper"] - area["estimate"] > 2 * area["half_width"]
     weights = strata["share"] / strata["units"] * area["estimate"].sum()

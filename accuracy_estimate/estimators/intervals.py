@@ -13,9 +13,9 @@ Possible = NDArray[np.bool_] | bool
 
 @dataclass(frozen=True)
 class Imagined:
-    """A unit that the sample might have held: its y and x, and the strata where it can exist.
+    """The imaginary unit: its y and its x, and the strata where it is `possible`.
 
-    Each is one value, or an array of strata × estimates.
+    Each field is one value, or an array of strata × estimates.
     """
 
     y: Floats | float
@@ -50,14 +50,17 @@ def bounds(
 ) -> tuple[Floats, Floats]:
     """Bounds for ratios between 0 and 1, from a beta distribution with one unit added.
 
-    The usual interval fails when a heavy stratum happens to show no unit of a class, since it
-    then adds nothing to the variance. So the upper bound supposes one more unit that is a `hit`
-    (y = x = 1), as heavy as the design allows, in the stratum where that raises the bound most.
-    It is the upper quantile of the beta distribution with the mean and variance that follow. The
-    lower bound does the same with one more `miss` (y = 0, x = 1). For a simple random sample these
-    are the bounds of Clopper and Pearson (1934). The added unit of heaviest weight is the idea of
-    Fay and Feuer (1997, Statistics in Medicine 16). Few clusters widen the variance by (t / z)²,
-    as in Korn and Graubard (1998, Survey Methodology 24).
+    The usual interval fails when the sample of a large stratum has no unit of a class, because
+    that stratum then adds nothing to the variance. So the upper bound adds one imaginary unit, a
+    `hit` (y = x = 1) with the largest weight of its stratum. The bound is the upper quantile of
+    the beta distribution with the new mean and variance. The lower bound adds a `miss` (y = 0,
+    x = 1) in the same way. If the denominator varies from sample to sample, a second bound is
+    computed from two gamma variables, and the wider bound is kept.
+
+    For a simple random sample, these are the bounds of Clopper and Pearson (1934). The idea of
+    adding a unit with the largest weight comes from Fay and Feuer (1997, Statistics in Medicine
+    16). With clusters, the variance is multiplied by (t / z)², as in Korn and Graubard (1998,
+    Survey Methodology 24).
     """
     estimate = np.clip(found.estimate, 0, 1)
     limits = []
@@ -77,7 +80,14 @@ def bounds(
 def _with_one_more(
     design: Design, found: Ratios, worst: WorstUnits, confidence: float, unit: Imagined, sign: int
 ) -> tuple[Floats, Floats, tuple[Floats, Floats]]:
-    """The mean and variance of each ratio with `unit` added, and that unit's weighted y and x."""
+    """The mean and variance of each ratio with `unit` added, and that unit's weighted y and x.
+
+    The unit is tried in each stratum. The stratum that is kept has the largest mean + standard
+    deviation if `sign` is 1, and the smallest mean − standard deviation if `sign` is −1.
+
+    For a share of a stratified sample, the variance is Σ W_h² p_h (1 − p_h) / (m_h + 1). Here
+    p_h and the number of units m_h include the imaginary unit.
+    """
     y, x = found.numerator.by_origin, found.denominator.by_origin[:, found.over]
     total_y, total_x = _with_unsampled(design, found, worst, unit)
     n, n_merged = worst.sampled[:, None], design.sampled[design.merged_into, None]
@@ -115,7 +125,7 @@ def _with_one_more(
 def _with_unsampled(
     design: Design, found: Ratios, worst: WorstUnits, unit: Imagined
 ) -> tuple[Floats, Floats]:
-    """The totals of y and x if each stratum with no sample were all like `unit`."""
+    """The totals of y and x, if each stratum with no sample had only units like `unit`."""
     total_y, total_x = found.numerator.sums, found.denominator.sums[found.over]
     if worst.sampled.all():
         return total_y, total_x
@@ -133,7 +143,7 @@ def _with_unsampled(
 def _rescaled(
     design: Design, found: Ratios, terms: Floats, ratio: Floats, total_x: Floats
 ) -> Floats:
-    """The terms of the variance, after strata with no sample have moved the ratio and its x."""
+    """The terms of the variance, for the `ratio` and `total_x` that `_with_unsampled` gives."""
     x = found.denominator
     moved = (ratio - found.estimate) ** 2 * x.squares[:, found.over] * design.scale[:, None]
     return np.asarray((terms * x.sums[found.over] ** 2 + moved) / total_x**2)
@@ -153,9 +163,10 @@ def _is_random(found: Ratios) -> bool:
 
 
 def _variance_from_hits(design: Design, found: Ratios, added_y: Floats, added_x: Floats) -> Floats:
-    """How much of the relative variance of hits / misses is due to the hits.
+    """The share of the relative variance of the odds, hits / misses, that comes from the hits.
 
-    Each side counts by Σ t² / (Σ t)² over its primary units, which is 1 / n for n equal ones.
+    The hits and the misses each contribute Σ t² / (Σ t)², where t is the total of a primary unit.
+    For n equal units, that is 1 / n.
     """
     y, x = found.numerator, found.denominator
     size, copies = len(found.estimate), design.copies[y.primary]
@@ -173,8 +184,9 @@ def _variance_from_hits(design: Design, found: Ratios, added_y: Floats, added_x:
 def _beta_quantile(mean: Floats, variance: Floats, from_hits: Floats, probability: float) -> Floats:
     """A quantile of H / (H + M) with these moments, where H and M have gamma distributions.
 
-    `from_hits` shares out the variance between them. With 1 − mean they have the same scale, and
-    this is the beta distribution. Otherwise it allows for one heavy miss among many light hits.
+    `from_hits` is the share of the relative variance that comes from H. If it is 1 − mean, H and
+    M have the same scale, and the ratio has a beta distribution. Other values allow for one miss
+    with a large weight among many hits with small weights.
     """
     from scipy.special import betaincinv
 

@@ -15,9 +15,9 @@ def kappa(
     """κ = 1 − D / E, where D is the disagreement and E = 1 − Σ p_k· p_·k (Cohen 1960).
 
     By the delta method (Stehman 1996, Photogrammetric Engineering & Remote Sensing 62), D / E has
-    the variance of a ratio with y = [map ≠ ref] and x = 2 − p_·map − p_ref· − E. It gets the bounds
-    of any other ratio. As κ can be negative, they reach at least z standard errors on the scale
-    of atanh κ.
+    the variance of a ratio with y = [map ≠ ref] and x = 2 − p_·map − p_ref· − E. That ratio is
+    bounded like any other, between 0 and 1. But κ can be negative, so its bounds also extend at
+    least z standard errors on the scale of atanh κ.
     """
     size, z = worst.holds.shape[1], normal_quantile(confidence)
     rows, columns = (totals(design, axis, size).sums for axis in (mapped, reference))

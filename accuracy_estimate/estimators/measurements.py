@@ -45,7 +45,7 @@ def mean_and_total(
 
 
 def _influence(design: Design, found: Ratios) -> Floats:
-    """Each primary unit's total of w (y − R x) / X, less its part in groups of known size."""
+    """Each primary unit's total of w (y − R x) / X, centred in any groups of known size."""
     y, x, ratio = found.numerator, found.denominator, found.estimate[0]
     units = len(design.stratum)
     own = np.bincount(y.primary, y.values, units) - ratio * np.bincount(x.primary, x.values, units)

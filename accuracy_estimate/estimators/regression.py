@@ -106,7 +106,7 @@ def of_measurements(
 
 
 def of_classes(estimator: Estimator, observed: Observed, mapped_shares: Floats) -> Estimates:
-    """Each class's share, regressed on its mapped share. Accuracies are the plain sample's."""
+    """Each class's share, regressed on its mapped share. The accuracies use no regression."""
     plain = estimator.estimate(observed)
     found = [
         regress(
@@ -131,7 +131,10 @@ def of_classes(estimator: Estimator, observed: Observed, mapped_shares: Floats) 
 def _bounds_about(
     estimator: Estimator, seen: Totals, mean: Floats, variance: Floats, rise: Floats, fall: Floats
 ) -> tuple[Floats, Floats]:
-    """The plain sample's bounds, about the regression's estimate and with its variance."""
+    """The bounds of a simple random sample, with the regression's estimate and variance.
+
+    The imaginary unit lies `rise` above the estimate, or `fall` below it.
+    """
     shares = ratios(estimator.whole, seen, estimator.everything)
     numerator = replace(shares.numerator, by_stratum=mean[None, :], by_origin=mean[None, :])
     shares = replace(shares, estimate=mean, terms=variance[None, :], numerator=numerator)
@@ -188,8 +191,8 @@ class _RegressedAreas:
 def _largest_residuals(observed: Observed, mapped_shares: Floats) -> tuple[Floats, Floats]:
     """How far the worst units would raise and lower each class's estimate.
 
-    A unit moves it by its residual, times the known share over the sampled share of the side of
-    the map that it is on: within the class, or outside it.
+    The map has two sides: the class, and all other classes. A unit moves the estimate by its
+    residual, times the share of its side on the map, divided by that side's share in the sample.
     """
     assert observed.mapped is not None
     size, units = len(mapped_shares), observed.units / observed.units.sum()

@@ -6,8 +6,8 @@ import pandas as pd
 from accuracy_estimate.estimators.design import Design, Floats
 from accuracy_estimate.estimators.intervals import student_quantile
 
-# A sample that lacks the long tail has too low a mean, and too low a skewness as well. So the
-# correction is a multiple of that of the theory. benchmarks/measurements.py measures the result.
+# A sample that misses the long tail underestimates both the mean and the skewness. So the
+# theoretical correction is multiplied. benchmarks/measurements.py measures the coverage.
 _SKEWNESS_MULTIPLE = 3
 _LOPSIDED = 1.6
 
@@ -50,7 +50,7 @@ def skewed_bounds(
     error = np.sqrt(max(variance, squares))
     below, above = error * (t + max(-extra, 0)), error * (t + max(extra, 0))
 
-    # Among Poisson counts, none seen still allows −ln(α / 2) of them: 3.7 at 95%.
+    # A Poisson count of 0 has the upper bound −ln(α / 2), which is 3.7 at 95%.
     unseen = -np.log((1 - confidence) / 2) * _unseen_unit(design, values) / whole
     if unseen > 0:
         above = np.hypot(above, unseen)
@@ -66,8 +66,8 @@ def _unseen_unit(design: Design, values: Floats) -> float:
     """What one more unit that is not zero would add, in the stratum where it adds most.
 
     A stratum whose sample is all zeros has no variance and no skewness, but may hide such units.
-    The imagined one has the typical size Σ y |y| / Σ |y|, and counts by the share of zeros in
-    its stratum.
+    The imaginary unit has the typical value Σ y |y| / Σ |y|. Its weight is multiplied by the
+    share of zeros in its stratum.
     """
     seen = np.nan_to_num(values)
     if values.all() or not seen.any():
@@ -79,6 +79,6 @@ def _unseen_unit(design: Design, values: Floats) -> float:
 
 
 def are_doubtful(row: "pd.Series[float] | dict[str, float]") -> bool:
-    """Whether an estimate's bounds show a sample so skewed or so flat that they may not hold."""
+    """Whether the bounds are unreliable, because the sample is very skewed or never varies."""
     shorter, longer = sorted([row["estimate"] - row["lower"], row["upper"] - row["estimate"]])
     return bool(row["se"] == 0 or longer > _LOPSIDED * shorter)

@@ -11,7 +11,11 @@ _CELLS_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True)
 class Totals:
-    """Weighted totals of several variables, by primary unit where not zero, and by stratum."""
+    """Weighted totals of several variables, by primary unit and by stratum.
+
+    `primary`, `variable` and `values` have one entry for each variable that occurs in a primary
+    unit. All other totals of primary units are zero.
+    """
 
     primary: Ints
     variable: Ints
@@ -112,7 +116,7 @@ def _squares(design: Design, y: Totals, x: Totals, over: Ints, estimate: Floats)
     size = len(estimate)
     mean_x = x.by_stratum[:, over] / design.sampled[:, None]
     centred = paired(y, x, over) - mean_x[design.stratum[y.primary], y.variable]
-    # Centring y as well changes nothing but the rounding error, where every unit has a y.
+    # If every unit has a y, centring y too gives the same sum with less rounding error.
     units = _tabulate(design, y.primary, y.variable, np.ones(len(y.values)), size)
     mean_y = np.where(units == design.sampled[:, None], y.by_stratum / design.sampled[:, None], 0)
     deviations = y.values - mean_y[design.stratum[y.primary], y.variable]
@@ -128,7 +132,7 @@ def _squares(design: Design, y: Totals, x: Totals, over: Ints, estimate: Floats)
 def _squares_within_groups(
     design: Design, known: KnownSizes, y: Totals, x: Totals, over: Ints, estimate: Floats
 ) -> Floats:
-    """The same, after each primary unit's share of its groups' totals is taken off."""
+    """The sums of `_squares`, with y − R x first centred in each group of known size."""
     from scipy.sparse import csc_array, csr_array
 
     assert y.by_known_group is not None
