@@ -136,7 +136,7 @@ def _units_needed(terms: Floats, shares: Floats, most: Floats, target_se: float)
         if size < limit:
             break
         least = limit
-    return math.ceil(np.minimum(size * shares, most).sum().round(6))
+    return math.ceil(round(float(np.minimum(size * shares, most).sum()), 6))
 
 
 def plan(
