@@ -29,6 +29,14 @@ def simple(plots, **options):
     return assess(plots, design="simple", **options)
 
 
+def test_dicts_of_columns_are_stacked_and_dicts_of_values_are_rows():
+    forest = {"map": ["Forêt", "Forêt"], "ref": ["Forêt", "Eau"]}
+    water = {"map": ["Eau", "Eau"], "ref": ["Eau", "Eau"]}
+    rows = pd.concat(map(pd.DataFrame, (forest, water))).to_dict("records")
+    for plots in ([forest, water], rows):
+        assert assess(plots, AREAS).area.loc["Forêt", "estimate"] == pytest.approx(100 / 2)
+
+
 def test_files_of_any_layout_are_stacked():
     write("a.csv", NORTH)
     write("b.csv", "Référence;Carte;Placette\nFORÊT;forêt;5\n;eau;6")

@@ -1,9 +1,11 @@
 """The one door through which every table is read, whatever the file's format."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
+
+from pandas.api.types import is_list_like
 
 from accuracy_estimate.choices import Basis, Choice
 from accuracy_estimate.errors import InputError, InputWarning, listed, quoted
@@ -39,10 +41,16 @@ def is_file(source: Any) -> bool:
     return isinstance(source, str | os.PathLike) or is_open_file(source)
 
 
+def _is_whole_table(item: Any) -> bool:
+    if isinstance(item, Mapping):  # of columns; a row has one value for each key
+        return bool(item) and all(map(is_list_like, item.values()))
+    return is_file(item) or hasattr(item, "to_csv")
+
+
 def several(source: Any) -> list[Any]:
     """The inputs of an option that repeats. A list of numbers or of rows is one input."""
     is_list = isinstance(source, list | tuple) and len(source) > 0
-    if is_list and all(is_file(item) or hasattr(item, "to_csv") for item in source):
+    if is_list and all(map(_is_whole_table, source)):
         return list(source)
     return [source]
 
