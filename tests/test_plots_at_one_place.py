@@ -109,6 +109,15 @@ def test_places_in_two_files_are_compared_to_the_metre(metres, count):
     assert len(read(plots([0]), plots([metres], first_id=2)).units) == count
 
 
+def test_in_one_file_only_equal_coordinates_are_one_place():
+    assert read(plots([0, 0.3])).column("row") == [1, 2]
+
+
+def test_the_rows_of_a_copied_file_are_reported_once():
+    table = plots([0, 100], first_id=None)
+    assert read(table, table).warned == ["left_repeated"]
+
+
 def test_a_doubtful_twin_in_another_file_has_its_own_warning():
     result = read(plots([0], map="a"), plots([0], first_id=2, map="b"))
     assert (result.units, result.warned) == ([0, 1], ["same_place_other_id"])

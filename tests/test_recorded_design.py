@@ -134,6 +134,11 @@ def test_two_draws_in_two_stages_are_refused(seed):
     assert read(first, second | {seed: 1}).column("cluster") == list("1212")
 
 
+def test_files_of_two_stages_need_no_seed():
+    table = drawn("ab") | TWO_STAGES
+    assert read(table, table | {"ref": ["b", "b"]}).sample.recorded.design == "two-stage"
+
+
 def test_two_stratified_draws_make_one_sample():
     assert len(read(drawn("ab") | {"seed": [1, 2]}).units) == 2
     record = read(drawn("a") | {"seed": 1}, drawn("b") | {"seed": 2}).sample.recorded

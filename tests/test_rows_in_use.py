@@ -92,6 +92,13 @@ def test_every_file_must_have_the_same_roles(name):
     assert (problem.key, problem.source) == ("file_lacks_role", "sample 1")
 
 
+def test_a_role_that_all_files_have_does_not_hide_one_that_is_missing():
+    assert (
+        refusal({"id": [1], "ref": "a"}, {"id": [2], "ref": "a", "stratum": 1}).key
+        == "file_lacks_role"
+    )
+
+
 def test_labels_are_stacked_with_shares():
     shares = {"plotid": [3], "flagged": "no", "Cover:a": [25], "Cover:b": [75]}
     result = read({"plotid": [1, 2], "ref": ["a", "c"]}, shares)
@@ -102,12 +109,6 @@ def test_recoding_joins_the_shares_of_several_files():
     tables = {"a": [0.25], "b": [0.75]}, {"a": [0.5], "b": [0.5]}
     result = read(*tables, shares={"a": "a", "b": "b"}, recode={"b": "a"})
     assert result.shares("reference") == {"a": 2}
-
-
-def test_the_weights_that_the_user_names_have_priority_over_probabilities():
-    table = REF | {"w": [1, 2, 3, 4], "inclusion_probability": 0.5}
-    parts = read(table, weight_column="w").sample.parts
-    assert (parts["weight"].tolist(), "probability" in parts) == ([1, 2, 3, 4], False)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +127,7 @@ def test_a_plot_of_the_joined_table_is_blank_only_if_it_was_drawn(drawn, blank):
 
 
 def test_the_columns_are_judged_on_the_plots_that_came_back():
-    drawn = pd.DataFrame({"id": range(40), "class": list("ab" * 2 + "z" * 36)})
+    drawn = pd.DataFrame({"id": range(40), "code": list("ab" * 2 + "z" * 36)})
     result = read({"id": range(4), "ref": list("baba")}, join=drawn)
     assert result.column("map") == list("abab")
 

@@ -46,6 +46,10 @@ from accuracy_estimate.readers.samples.stack import (
     source_of,
     stacked_parts,
 )
+from accuracy_estimate.readers.samples.weight_column import (
+    given_probabilities,
+    warn_of_small_weights,
+)
 from accuracy_estimate.readers.table import Table, blank, categorical
 from accuracy_estimate.sample import Sample
 
@@ -98,9 +102,10 @@ def detect_roles(table: Table, options: Options, notices: Notices, request: Requ
     table, options = combined.table, combined.options
     returned = table.rows != NOT_RETURNED
     region = {"region": table.position(request.by, "--by")} if request.by else {}
+    probabilities = given_probabilities(table, options)
     columns, reference = detect_columns(
         table if returned.all() or not returned.any() else table.take(returned),
-        options,
+        options if probabilities is None else options.changed(weight_column=None),
         notices,
         taken=set(region.values()),
         dates=combined.dates,
@@ -111,8 +116,9 @@ def detect_roles(table: Table, options: Options, notices: Notices, request: Requ
     if region:
         name = quoted(table.names[region["region"]])
         notices.note("column_used", file=table.source, role=Notice("role_region"), name=name)
-    if "weight" in columns and "probability" in columns:
-        del columns["probability" if options.peek("weight_column") else "weight"]
+    if probabilities is not None:
+        columns.pop("weight", None)
+        columns["probability"] = probabilities
     share_columns = {} if isinstance(reference, int) else reference
     if not returned.all():
         answers = [reference] if isinstance(reference, int) else list(reference.values())
@@ -164,6 +170,7 @@ def parse_sample(
         if not request.takes_measurements:
             refuse_sizes(rows)
         read_amounts(rows, options)
+        warn_of_small_weights(rows, options)
 
     source, parts = source_of(given), stacked_parts(files, name_files=len(given) > 1)
     parts = with_unseen_classes(crossed(parts), files, options)
