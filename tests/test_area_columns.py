@@ -12,6 +12,7 @@ SIZES = {"A": 20, "B": 80}
     [
         ("class;ha;%|A;20;50|B;80;50", "ha"),
         ("class;km2;ha|A;0.2;20|B;0.8;80", "ha"),
+        ("class;km2;ha|A;0;20|B;0;80", "ha"),
         ("class;area;ha|A;2;20|B;8;80", "ha"),
         ("class;area;pixels|A;2;20|B;8;80", "pixels"),
         ("class;%;area|A;20;20|B;80;80", "unknown"),
@@ -39,6 +40,7 @@ def test_the_most_direct_column_holds_the_areas(text, unit):
         ("class;ha;pixels|A;20;200|B;80;800", {"A": 200, "B": 800}),
         ("class;pixels;ha|A;220;20|B;800;80", {"A": 220, "B": 800}),  # they vary with latitude
         ("class;ha;%;pixels|A;20;20;200|B;80;80;800", {"A": 200, "B": 800}),
+        ("class;pixel area (ha);pixels|A;20;200|B;80;800", {"A": 200, "B": 800}),
         ("class;ha;pixels;cells|A;20;200;2|B;80;800;8", None),
         ("class;ha;area|A;20;200|B;80;800", None),
         ("class;ha;count|A;20;50|B;80;50", None),
@@ -62,6 +64,7 @@ def test_pixels_are_kept_if_they_are_in_proportion_to_the_areas(text, pixels):
         ("class;count;2020|A;50;20|B;50;80", "which_area_column", ("count", "2020")),
         ("class;2015;2020|A;50;20|B;50;80", "which_area_column", ("2015", "2020")),
         ("class;n;2020|A;50;20|B;50;80", "which_area_column", ("n", "2020")),
+        ("class;pixel m2;count|A;900;5000", "which_area_column", ("pixel m2", "count")),
         ("class;mean|A;20|B;80", "only_mean", ("mean",)),
         ("class;xbar|A;20|B;80", "only_mean", ("xbar",)),
         ("class;remark|A;x|B;y", "no_area_column", ()),
@@ -98,6 +101,8 @@ def test_the_only_column_of_other_numbers_is_assumed_to_hold_the_areas(text):
         ("code;name;ha|1;A;20|2;B;80", "12", {"1": 20, "2": 80}, {}),
         ("code;name;ha|1;A;20|2;B;80", "", {"1": 20, "2": 80}, {"class_column": "code"}),
         ("kind;class;ha|x;A;20|y;B;80", "", SIZES, {}),
+        ("pixels;kind;ha|200;A;20|800;B;80", "", SIZES, {}),
+        ("kind;ha;pixels|A;20;200", "", {"A": 20}, {}),
         ("id;kind;ha|1;A;20|2;B;80", "", SIZES, {}),
         (";id;ha|x;A;20|y;B;80", "", SIZES, {}),
         ("kind;sort;ha|A;x;20|B;y;80", "", SIZES, {"class_column": "kind"}),
@@ -115,6 +120,11 @@ def test_the_only_column_of_other_numbers_is_assumed_to_hold_the_areas(text):
 def test_the_column_with_the_classes_of_the_sample_holds_the_classes(text, wanted, sizes, assumed):
     found = read(text, wanted)
     assert (found.sizes, found.assumptions) == (sizes, assumed)
+
+
+def test_half_of_the_areas_may_equal_codes_of_the_sample():
+    found = read("kind;area|a;1|b;2|c;3|d;40|e;50|f;60", "123")
+    assert list(found.sizes.values()) == [1, 2, 3, 40, 50, 60]
 
 
 def test_two_columns_of_classes_that_differ_are_a_question():
@@ -143,6 +153,8 @@ def test_means_are_read_beside_the_areas():
         ("class;ha|A;20|B;80", {"mean_column": "ha", "area_column": "ha"}, "areas_mean_twice"),
         ("class;ha|A;20", {"class_column": "ha", "area_column": "ha"}, "areas_one_column_twice"),
         ("ha|20|80", {}, "areas_no_class_column"),
+        ("area|1|2", {"wanted": "12"}, "areas_no_class_column"),
+        ("class;ha;km2|A;0;2|B;0;8", {}, "areas_all_zero"),
     ],
 )
 def test_columns_that_cannot_serve_are_refused(text, options, key):

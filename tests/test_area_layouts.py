@@ -28,6 +28,7 @@ SIZES = {"A": 20, "B": 80}
         ("Areas in ha|class;result;|;area;rank|A;20;2|B;80;1", "ha"),
         ("class;extent;;area|;min;max;|A;1;2;20|B;3;4;80", "unknown"),
         ("land;area (km2);|;A;B|Togo;20;80", "km2"),
+        ("land;;area (km2);|;year;A;B|Togo;2020;20;80", "km2"),
         # The classes run across.
         ("A;B|20;80", "unknown"),
         ("class;A;B|ha;20;80", "ha"),
@@ -85,6 +86,20 @@ def test_layouts_of_one_set_of_areas(text, unit, wanted):
         ("pixels;class|20;5 ha|80;10 ha", "", {"5 ha": 20, "10 ha": 80}),
         ("pixels;patch|20;5 ha|80;10 ha", ["5 ha", "10 ha"], {"5 ha": 20, "10 ha": 80}),
         ("class;area|A;20 ha", "", {"A": 20}),
+        ("extent;class|20 ha;A", "", {"A": 20}),
+        ("patch;area|5 ha;20 ha|10 ha;80 ha", "", {"5 ha": 20, "10 ha": 80}),
+        ("class;ha|Kappa;80", "", {"Kappa": 80}),
+        ("class;ha|A;20|Kappa;100.5", "", {"A": 20, "Kappa": 100.5}),
+        ("class;ha|1;20|Kappa;1", "12", {"1": 20}),
+        ("class;area;|A;2015;2020|B;80;1", "", {"A": 2015, "B": 80}),
+        ("id;kind;extent|7;A;20", "A", {"A": 20}),
+        ("zone;extent|1;20|2;80", "12", {"1": 20, "2": 80}),
+        ("land;ha;other|Togo;500;3", ["Other", "A"], {"Togo": 500}),
+        ("A;Urban area|20;80", ["A", "Urban area"], {"A": 20, "Urban area": 80}),
+        ("x;A;B area|ha;20;80|%;20;80", ["A", "B area"], {"A": 20, "B area": 80}),
+        ("N;A;B|50;20;80", "AB", {"N": 50, **SIZES}),
+        ("A;B;C (ha)|20;80;5", "AB", {**SIZES, "C": 5}),
+        ("A_1_thousand_ha;A_2_thousand_ha|20;80", "", {"A_1": 20, "A_2": 80}),
         ("class;area|A;20 ha|B;80 ha|C;0", "", {**SIZES, "C": 0}),
         ("N;F|1;80", "", {"N": 1, "F": 80}),
         ("A (ha);B (ha)|2020;80", "", {"A": 2020, "B": 80}),
@@ -116,6 +131,8 @@ def test_a_frame_loses_the_x_of_r_only_if_the_sample_has_the_codes():
         ("class;ha|A;20|B;80|C", "cell_missing"),
         ("class;ha|A;20||B", "cell_missing"),
         ("class;ha|A;20|B;80||7", "cell_missing"),
+        ("class;ha|A;none|B;80", "cell_not_number"),
+        ("class;ha;px|;2000;2020|A;20;21|B;80;81", "areas_row_without_class"),
         ("class;area|A;20 ha|B;80", "cell_not_number"),
         ("class;area|A;20 ha|B;80 km2", "areas_several_units"),
         ("class;area|A;20 miles|B;80 miles", "cell_not_number"),
@@ -137,6 +154,7 @@ def test_a_unit_in_the_cells_that_contradicts_the_header_is_a_warning():
         ("class;area (ha);|;2015;2020|A;5;20|B;6;80", {"area_column": "area (ha) 2020"}),
         ("class;area (ha);|;gross;net|A;5;20|B;6;80", {"area_column": "net (area ha)"}),
         ("class;old;;new;|;ha;%;ha;%|A;5;9;20;20|B;6;9;80;80", {"area_column": "new ha"}),
+        ("kind;old;;new;|;ha;%;ha;%|A;5;9;20;20|B;6;9;80;80", {"area_column": "new ha"}),
     ],
 )
 def test_a_column_under_a_header_of_two_rows_can_be_named(text, options):
@@ -160,3 +178,42 @@ def test_numbered_classes_may_be_the_second_row_of_a_header():
 )
 def test_a_unit_under_the_table_is_not_lost(text):
     assert read(text, "AB")[:3] == (SIZES, "unknown", ["areas_unit_in_footer"])
+
+
+@pytest.mark.parametrize("rows", ["|A;5;9;20;20", "|A;5;9;20;20|B;6;9;0;0"])
+def test_the_upper_row_of_a_header_may_have_no_usual_name(rows):
+    assert refusal(f"kind;old;;new;|;ha;px;ha;px{rows}", "AB").choices == ("old ha", "new ha")
+
+
+def test_classes_across_need_no_assumption():
+    assert read("A;B|20;80", "AB")[:4] == (SIZES, "unknown", [], {})
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted", "options", "option"),
+    [
+        ("class;A;B|A;40;10|B;1;99", "AB", {}, "area_column"),  # an error matrix
+        ("kind;2015;2020|A;20;80", "", {}, "area_column"),
+        ("kind;extent;rank|A;20;2|B;80;1", "", {}, "area_column"),
+        ("lot;kind;u;v|x;A;20;2|x;B;80;1", "", {"where": {"lot": "x"}}, "area_column"),
+        ("what;A;B|ha;20;80|px;2;8|%;20;80|km2;0.2;0.8", "AB", {}, "where"),
+    ],
+)
+def test_a_table_with_several_sets_of_numbers_is_a_question(text, wanted, options, option):
+    assert refusal(text, wanted, **options).option == option
+
+
+def test_named_columns_have_priority_over_classes_in_the_header():
+    found = read("zone;A;B|x;10;25|y;300;410", "AB", class_column="zone", area_column="A")
+    assert found.sizes == {"x": 10, "y": 300}
+
+
+def test_a_header_alone_is_refused():
+    assert refusal("class;ha;px").source == "areas.csv"
+
+
+def test_the_limit_on_strata_leaves_room_for_a_header(monkeypatch):
+    monkeypatch.setattr("accuracy_estimate.readers.limits.STRATA", 20)
+    rows = ["class;ha", *(f"c{n};{n}" for n in range(200))]
+    assert len(read("|".join(rows[:21])).sizes) == 20
+    assert refusal("|".join(rows)).key == "areas_too_many_rows"

@@ -25,6 +25,8 @@ def files(*texts):
         ("year;class;ha|2010;A;1|;B;2|2015;A;10|;B;25|2020;A;300|;B;410", {"year": 2020}),
         ("land;year;class;ha|T;2015;A;10|T;;B;25|T;2020;A;300|T;;B;410", {"year": 2020}),
         ("year;class;extent|2015;A;10|2015;B;25|2020;A;300|2020;B;410", {"year": 2020}),
+        ("u;v;year;class;ha|T;T;2015;A;10|T;T;;B;25|T;T;2020;A;300|T;T;;B;410", {"year": 2020}),
+        ("note;year;class;ha|x;2015;A;10|;;B;25|y;2020;A;300|;;B;410", {"year": 2020}),
         ("year;A;B|2015;10;25|2020;300;410", {"year": 2020}),
         ("zone;A;B|1;10;25|2;300;410", {"zone": 2}),
         ("A;B;zone|10;25;7|300;410;9", {"zone": 9}),
@@ -39,6 +41,25 @@ def test_where_may_choose_a_unit_or_a_single_class():
     text = "class;unit;area|A;km2;3|B;km2;4|A;ha;300|B;ha;400"
     assert read(text, "AB", where={"unit": "km2"})[:2] == ({"A": 3, "B": 4}, "km2")
     assert read("code;kind;ha|1;A;3|2;B;4", "AB", where={"kind": "B"}).sizes == {"B": 4}
+    found = read("code;kind;ha|1;A;3|2;B;4", where={"kind": "B"}, class_column="kind")
+    assert found.sizes == {"B": 4}
+
+
+def test_a_year_that_where_chose_is_not_taken_for_an_area():
+    assert read("year;class;extent|2015;A;1|2020;A;300", where={"year": 2020}).sizes == {"A": 300}
+    text = "year;zone;class;extent|2020;N;A;10|2020;S;A;300|2015;S;A;1"
+    assert read(text, where={"zone": ["N", "S"], "year": 2020}).sizes == {"A": 310}
+
+
+def test_where_does_not_hide_a_missing_area():
+    text = "year;class;ha|2015;A;10|;B;25|2020;A;300|;B;"
+    assert refusal(text, "AB", where={"year": 2020}).key == "cell_missing"
+
+
+def test_rows_of_classes_across_are_added():
+    text = "zone;A;B|1;10;25|2;300;410"
+    assert read(text, where={"zone": [1, 2]}).sizes == BOTH
+    assert read(text, "AB", add_areas=True, class_column="class").sizes == BOTH
 
 
 def test_where_keeps_the_unit_under_the_table():
@@ -85,6 +106,15 @@ def test_a_blank_region_is_not_filled_unless_the_classes_start_again_at_each_reg
         ("when;A;B|2015;10;25|2020;300;410", BOTH, ["areas_years_added"]),
         ("zone;A;B|7;10;25|9;300;410", BOTH, []),
         ("A;B|10;25|300;410", BOTH, []),
+        ("n;zone;A;B|1;x;10;25|2;y;300;410", BOTH, []),
+        ("when;zone;A;B|2015;x;10;25|2020;y;300;410", BOTH, ["areas_years_added"]),
+        ("year;class;ha|Total;A;310|Total;B;435|2020;A;310|2020;B;435|2020;Total;745", BOTH, []),
+        ("zone;class;ha|N;A;1234|N;B;2000|N;Togo;3234|S;A;1", {"A": 1235, "B": 2000}, []),
+        (
+            REGIONS + "|N;C;0.5|Togo;A;310|Togo;B;435|Togo;C;0.5",
+            {**BOTH, "C": 0.5},
+            ["areas_group_is_total"],
+        ),
     ],
 )
 def test_rows_are_added_without_their_totals(text, sizes, warnings):
@@ -95,6 +125,36 @@ def test_rows_are_added_without_their_totals(text, sizes, warnings):
 def test_one_year_of_several_regions_is_added_with_no_warning():
     text = "year;region;class;ha|2020;N;A;10|2020;N;B;25|2020;S;A;300|2020;S;B;410|2015;S;B;1"
     assert read(text, "AB", where={"year": 2020, "region": ["N", "S"]})[:3] == (BOTH, "ha", [])
+
+
+def test_the_last_row_of_a_region_may_be_its_total():
+    found = read("zone;class;ha|N;A;10|N;B;20|N;C;30|N;Togo;60|S;A;1", add_areas=True)
+    assert found[:3] == ({"A": 11, "B": 20, "C": 30}, "ha", ["areas_sum_doubtful"])
+
+
+def test_a_total_that_is_written_twice_is_not_a_repeated_class():
+    text = "part;class;ha|top;Total;100|x;A;20|x;B;80|end;Total;100"
+    assert read(text, "AB").sizes == {"A": 20, "B": 80}
+
+
+def test_row_numbers_do_not_explain_a_repeated_class():
+    assert refusal("id;class;ha|1;A;10|2;A;20", "AB").key == "areas_class_repeated"
+
+
+@pytest.mark.parametrize(
+    ("count", "cells", "key"),
+    [(15, "xxxx", "which_rows"), (8, "xyxy", "which_rows"), (15, "xyxy", "class_repeated")],
+)
+def test_the_column_of_regions_is_sought_among_the_first_columns_that_vary(count, cells, key):
+    others = {f"note {n}": list(cells) for n in range(count)}
+    frame = pd.DataFrame(
+        {**others, "zone": list("NNSS"), "class": list("ABAB"), "ha": [1, 2, 4, 8]}
+    )
+    assert refusal(frame, "AB").key == f"areas_{key}"
+
+
+def test_added_classes_keep_the_order_of_the_file():
+    assert list(read("class;ha|B;1|A;2|B;4", add_areas=True).sizes.items()) == [("B", 5), ("A", 2)]
 
 
 def test_pixels_are_added_with_the_areas():
@@ -124,6 +184,7 @@ def test_the_fewest_columns_that_tell_the_rows_apart_are_offered(text, where):
         (REGIONS.replace("ha", "%"), {}, "areas_cannot_add"),
         ("class;ha;m|A;10;1|A;20;2", {"mean_column": "m"}, "areas_cannot_add"),
         (REGIONS + "|N;Total;99", {}, "areas_wrong_total"),
+        ("zone;class;ha|N;A;10|N;C;10|S;A;3|S;B;4|S;Total;99", {}, "areas_wrong_total"),
         (REGIONS + "|N;;7|N;C;1", {}, "areas_row_without_class"),
     ],
 )

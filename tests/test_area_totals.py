@@ -1,9 +1,14 @@
 """Which rows of a table of areas are totals. The synthetic figures can be added by eye."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from accuracy_estimate.notices import Notices
+from accuracy_estimate.readers.areas import areas_from
 from accuracy_estimate.readers.areas.totals import adds_up
+from accuracy_estimate.readers.options import Options
+from accuracy_estimate.readers.table import from_frame
 from tests.area_tables import read, refusal
 
 KEPT, LEFT_OUT, NAMED = "areas_sum_kept", "areas_sum_doubtful", "areas_named_total_kept"
@@ -22,6 +27,7 @@ KEPT, LEFT_OUT, NAMED = "areas_sum_kept", "areas_sum_doubtful", "areas_named_tot
         ([1.1, 2.2], 3.5, False),
         ([1.1, 2.2], 3, False),  # a small total is not rounded more than its parts
         ([100.1, 200.2], 300, True),  # a large total may be: up to 0.05 + 0.05 + 0.5
+        ([100.1, 201.2], 301, True),
         ([100.1, 200.2], 301, False),
         ([100.1, 200.2], 300.6, False),
         ([0.100001, 0.200001], 0.300003, True),
@@ -45,6 +51,7 @@ def test_a_total_may_differ_from_the_sum_by_rounding_only(parts, total, is_sum):
         (";100|A;20|B;80", "AB", "A B", []),
         ("A;20|B;80|Total;", "AB", "A B", []),
         ("A;20|B;80|Total;=SUM(B2:B3)", "AB", "A B", []),
+        ("Totalité;5|Total;", "", "Totalité", []),
         ("Total;100", "AB", "Total", []),
         ("A;20|Total;20", "AB", "A", []),
         ("A;20|B;80|Total;100", ["A", "B", "Total"], "A B Total", []),
@@ -72,6 +79,7 @@ def test_a_total_may_differ_from_the_sum_by_rounding_only(parts, total, is_sum):
         ("A;120|B;200|Togo;320", "", "A B Togo", [KEPT]),
         ("A;120|B;200|Togo;320", "AB", "A B", [LEFT_OUT]),
         ("A;120|B;200|C;0|Togo;320", "AB", "A B C", [LEFT_OUT]),
+        ("Togo;320|A;120|B;200|C;0", "AB", "A B C", [LEFT_OUT]),
         ("A;1|B;20|Togo;21", "AB", "A B", [LEFT_OUT]),
         ("1;120|2;200|Togo;320", "", "1 2", [LEFT_OUT]),
         ("1;120|2;200|3;320", "12", "1 2 3", [KEPT]),
@@ -84,6 +92,7 @@ def test_a_total_may_differ_from_the_sum_by_rounding_only(parts, total, is_sum):
         # Classes may have one size.
         ("A;50|B;50", "", "A B", []),
         ("A;50|B;50|C;50", "", "A B C", []),
+        ("A;50|B;50|Totalité;50", "", "A B Totalité", []),
         ("A;50|B;50", "A", "A B", [KEPT]),
         ("A;50|Togo;50|Total;50", "A", "A", []),
         ("A;50|Togo;50|Total;50", "", "A", []),
@@ -108,6 +117,7 @@ def test_totals_are_left_out_and_classes_are_kept(rows, wanted, classes, warning
         ("Subtotal;30|A;10|B;20|Subtotal 2;20|C;5|D;15", "", "A B C D"),
         # These rows are classes: the sum may be chance, or is not that of their neighbours.
         ("A;123|B;200|Wood;323|C;900", "ABC", "A B Wood C"),
+        ("A;0|Totalité;0|B;5", "", "A Totalité B"),
         ("A;1234|Wood;1234|C;9000", "AC", "A Wood C"),
         ("A;1234|B;2000|Wood;3234|C;9000", "", "A B Wood C"),
         ("A;1234|B;2000|Wood;3234|C;9000", "BC", "A B Wood C"),
@@ -126,6 +136,7 @@ def test_a_subtotal_is_the_sum_of_the_rows_next_to_it(rows, wanted, classes):
         ("A;20|B;30|C;50", "A B C"),
         ("A;0.2|B;0.3|C;0.5", "A B C"),
         ("A;19|B;30.5|C;49.5", "A B C"),
+        ("A;19|B;30.25|C;49.25", "A B C"),
         ("A;20|B;80|Togo;100", "A B"),
         ("A;0.2|B;0.8|Togo;1", "A B"),
     ],
@@ -141,6 +152,13 @@ def test_a_total_may_be_named_in_the_first_column():
         "ha",
         [],
     )
+
+
+@pytest.mark.parametrize("unit", ["ha", "share"])
+def test_the_areas_beside_a_matrix_are_read_like_a_single_file(unit):
+    frame = pd.DataFrame({"class": ["A", "B", "C", "Togo"], unit: [10, 20, 70, 100]})
+    areas = areas_from(from_frame("matrix.csv", frame), Options(), Notices())
+    assert (areas.sizes.to_dict(), areas.unit) == ({"A": 10, "B": 20, "C": 70}, unit)
 
 
 def test_the_last_entry_of_a_dict_is_not_taken_for_a_total():
@@ -161,6 +179,7 @@ def test_the_last_entry_of_a_dict_is_not_taken_for_a_total():
         ("class;ha|A;20|B;-5", "cell_negative"),
         ("class;ha|A;20|a;80", "areas_class_repeated"),
         ("class;ha|A;0|B;0", "areas_all_zero"),
+        ("class;ha|Total;5|Sum;5", "areas_wrong_total"),
     ],
 )
 def test_rows_that_contradict_each_other_are_refused(text, key):

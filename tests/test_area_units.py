@@ -187,6 +187,7 @@ def test_a_doubtful_unit_is_a_warning_that_offers_the_others(text, key, choices)
         (table("Area", "Figures in thousands"), "areas_maybe_multiple", ("kha", "Mha", "ha")),
         ("class;area;unit|A;20;km2|B;80;ha", "areas_several_units", ()),
         ("class;share|A;0.5%|B;99.5", "areas_several_units", ()),
+        ("class;area (1000 ha)|A;20%|B;80%", "areas_odd_multiple", ()),
         ("class;area|A;20%|B;1.5", "areas_several_units", ()),
     ],
 )

@@ -1,4 +1,4 @@
-"""Numbers as people type them: decimal commas, and thousands set off in any usual way."""
+"""Read numbers as people type them, with a decimal point or comma and any thousands separator."""
 
 import re
 import unicodedata
@@ -36,7 +36,7 @@ _STYLES = ((_pattern(".", ","), ","), (_pattern(",", "."), "."))
 
 
 class Numbers(NamedTuple):
-    """Values, NaN where blank or wrong, and what is wrong."""
+    """The value of each cell, NaN if it is blank or unreadable, and the problems."""
 
     values: NDArray[np.float64]
     problems: list[str]
@@ -67,7 +67,7 @@ def is_number(cell: Any) -> bool:
 
 
 def _shown_styles(both: NDArray[np.float64]) -> list[int]:
-    """The styles that some cell needs, because the other cannot read it."""
+    """The decimal marks that the cells prove: some cell is a number with that mark only."""
     known = ~np.isnan(both)
     return [style for style in (_POINT, _COMMA) if (known[:, style] & ~known[:, 1 - style]).any()]
 
@@ -88,8 +88,9 @@ def read_numbers(
 ) -> Numbers:
     """Read cells as numbers, all in one style. `where` names a cell in a message.
 
-    `1,234` is settled by the other cells, then by `context` (the rest of the file), then by the
-    need for `counts` to be whole. Failing that it is a problem, which `decimal` resolves.
+    In `1,234`, the comma could mark decimals or thousands. The other cells decide first, then
+    `context` (the rest of the file), then the rule that `counts` are whole. If none of these
+    decides, the cell is a problem, and the user must give `decimal`.
     """
     codes, distinct = pd.factorize(cells)
     both = _both(distinct) if cells.dtype == object else np.c_[distinct, distinct].astype(float)
@@ -167,7 +168,7 @@ def _settle(
 def check_amounts(
     numbers: Numbers, cells: Cells, where: Callable[[int], str], what: str, *, whole: bool = False
 ) -> list[str]:
-    """The problems of reading, and those of amounts that are missing, negative or not whole."""
+    """List the cells that are unreadable, missing, negative, or not whole if they must be."""
     values = numbers.values
     checks = {"cell_missing": blank(cells), "cell_negative": values < 0}
     if whole:

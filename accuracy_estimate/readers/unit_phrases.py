@@ -1,7 +1,7 @@
-"""The unit of area in a header, told apart from the numbers and units of a remark.
+"""Find the unit of area in a header, and ignore the numbers and units of its remarks.
 
 A header is cut into phrases at its brackets and commas. A phrase is plain if it has only words
-for areas and units, as "Area" and "1000 ha" have, and "above 1000 m" has not.
+for areas and units. "Area" and "1000 ha" are plain, and "above 1000 m" is not.
 """
 
 import math
@@ -48,11 +48,11 @@ _LEADING_FACTORS = {
     **dict.fromkeys(word_set("10 ten tens dix dizaine dizaines diez decena decenas dez"), 10),
     **dict.fromkeys(word_set("100 cent cien cem"), 100),
 }
-# They say which area is meant, and never change its unit.
+# These words say which area is meant. They never change its unit.
 _KINDS_OF_AREA = AXES["map"] | word_set(
     "total totale net gross gis estimated estimee estimada forestiere forestal florestal hutan"
 )
-# These are also a distance, a crop, a building and a part of place names.
+# These multiples have other meanings: a distance, a crop, a building or a part of a place name.
 _EVERYDAY_MULTIPLES = word_set("mil mille miles mill mio")
 _COMPARISONS = word_set(
     "over above under below than least min max minimum maximum mmu per plus moins mas menos "
@@ -95,7 +95,7 @@ class Doubt(Enum):
 
 
 class UnitReading(NamedTuple):
-    """The likeliest unit, what speaks against it, and the units that could be meant, best first."""
+    """The likeliest unit, the reason to doubt it, and the units that could be meant, best first."""
 
     unit: str | None
     doubt: Doubt | None = None
@@ -114,7 +114,7 @@ class _Multiple(NamedTuple):
 
 
 def is_year(word: str) -> bool:
-    """Whether a word is a year, or two years run together as `key` leaves a period."""
+    """Whether a word is a year, or two joined years: `key` turns "2015-2020" into "20152020"."""
     return bool(re.fullmatch(r"((19|20)\d\d){1,2}", word))
 
 
@@ -205,7 +205,7 @@ def _multiplied(unit: str | None, factor: float) -> tuple[str, ...]:
 
 
 def _without_other_sizes(phrases: list[list[str]]) -> list[list[str]]:
-    """Where a unit stands alone, as in "Area (ha)", "100 m2" elsewhere is another thing's size."""
+    """Drop phrases such as "cells of 100 m2" if another phrase is only a unit, such as "(ha)"."""
     if not any(
         len(phrase) == 1 and UNIT_OF_WORD.get(phrase[0]) in HECTARES_IN for phrase in phrases
     ):

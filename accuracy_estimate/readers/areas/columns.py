@@ -32,12 +32,12 @@ class Column(NamedTuple):
 
 
 def sampled(labels: Iterable[str], wanted: Collection[str]) -> dict[str, str]:
-    """The labels that are classes of the sample, also as R spells them, with no `x`."""
+    """Match labels with the classes of the sample, which may be written without R's `x`."""
     return match(labels, {*wanted, *(without_x(name) for name in wanted)})
 
 
 def column_values(table: Table, position: int, options: Options) -> NDArray[np.float64]:
-    """A column's numbers, NaN where there is none. Its faults are told when it is parsed."""
+    """A column's numbers, NaN where there is none. Parsing reports its problems later."""
     return column_numbers(table, position, options.peek("decimal"), Notices())[0].values
 
 
@@ -94,7 +94,7 @@ def choose_class_column(
 def _columns_with_classes(
     table: Table, free: list[int], named: list[int], usual: list[int], wanted: Collection[str]
 ) -> list[int]:
-    """The column with most of the sample's classes, then any as good that differ from it."""
+    """The column with most of the sample's classes, then equally good ones that disagree."""
     classes = {}
     for index in free:
         labels = texts(table.columns[index][: limits.STRATA])
@@ -135,11 +135,15 @@ def choose_area_column(
 
     chosen = best[0]
     is_real = units[chosen] in HECTARES_IN
+    # With one row, the cells cannot show whether "pixel area" is that of one pixel or of all.
+    may_be_one_pixel = len(table.rows) == 1 and unit_names.names_pixel_size(table.names[chosen])
     rivals, pixels = [], []
     for other in candidates:
         if other == chosen or units[other] == "share":
             continue
-        if _in_proportion(table, chosen, other, options):
+        if may_be_one_pixel:
+            rivals.append(other)
+        elif _in_proportion(table, chosen, other, options):
             if is_real and units[other] == "pixels":
                 pixels.append(other)
         elif not (is_real and names.role(table.names[other]) == "count"):  # of plots or polygons
@@ -189,12 +193,12 @@ def _own_unit(header: str) -> str | None:
 
 
 def _named_as_areas(table: Table, free: list[int]) -> list[int]:
-    """The columns whose names say that they hold areas, and whose cells do not deny it."""
+    """The columns that are named as areas. Those that hold numbers are preferred."""
     named = [index for index in free if unit_names.names_areas(table.names[index])]
     named = [index for index in named if _has_numbers(table, index)] or named
     named = [index for index in named if not _describes_areas(table, index)] or named
     if named and all(names.role(table.names[index]) == "count" for index in named):
-        # It may count plots, beside areas that are headed by their year alone.
+        # A count may be a number of plots, and the areas may have only a year as their header.
         named += [
             index
             for index in free

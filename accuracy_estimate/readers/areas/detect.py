@@ -74,7 +74,7 @@ def detect(
 
 
 def tell(table: Table, choices: AreaChoices, notices: Notices) -> None:
-    """Ask of the unit and the totals, or record them. The columns must be settled first."""
+    """Tell the user the unit and the totals, or ask if in doubt. Decide the columns first."""
     notices.decide(choices.unit)
     if choices.unit.basis is Basis.GIVEN and choices.unit.reason is not None:
         notices.warned[choices.unit.reason] = InputWarning  # it overrides the header

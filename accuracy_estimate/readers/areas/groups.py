@@ -28,7 +28,7 @@ _MOST_COLUMNS = 12  # among which the columns of groups are sought
 def settle_repeats(
     table: Table, choices: AreaChoices, options: Options, notices: Notices, wanted: Collection[str]
 ) -> AreaChoices:
-    """The choices for a table whose classes repeat. It asks, unless the rows are to be added."""
+    """If a class has several rows, ask which to use, unless the user chose to add them up."""
     classes = texts(table.columns[choices.classes.position])
     counted = [i for i, name in enumerate(classes) if name and not _is_total(name, wanted)]
     spellings = match(classes, wanted)
@@ -124,7 +124,7 @@ def _total_rows(
         kept = [index for index in members if index not in totals]
         for row in own:
             index = members[row.position]
-            # A total that fits its group is done with. Any other is left for parsing to refuse.
+            # A total that matches its group needs no further check. Parsing refuses any other.
             is_checked = row.is_partial or adds_up(values[kept], values[index])
             basis = Basis.STATED if row.basis is Basis.DOUBTFUL else row.basis
             if row.basis is Basis.DOUBTFUL and row.reason is not None:

@@ -119,7 +119,7 @@ def _rows_asked(table: Table, options: Options, notices: Notices, wanted: Collec
 
 
 def _without_settled_columns(table: Table, options: Options, wanted: Collection[str]) -> Table:
-    """Drop a year or region that `where` has fixed, so that it is not taken for the areas."""
+    """Drop a column in which `where` chose one value, so that a year is not taken for an area."""
     settled = []
     named = {find_column(table, name) for name in class_columns(options)}
     for name, values in asked_values(options).items():
@@ -146,12 +146,12 @@ def _header_is_data(table: Table, wanted: Collection[str]) -> bool:
         return False  # two numbered classes, across
     if not wanted or sampled([name], wanted):
         return True
-    # A class may have no plot. But a year heads a column, and so does the 0 that pandas writes.
+    # The row may be a class with no plot. But a year is a header, and so is the 0 of pandas.
     return not unit_names.is_year(size) and size != "0"
 
 
 def _with_unit_row(table: Table) -> Table:
-    """Join to the header a row under it that has nothing but units."""
+    """If the row under the header holds only units, join it to the header."""
     below = texts(table.row(0))
     written = [cell for cell in below if cell]
     if not written or not all(unit_names.area_unit(c) and not is_number(c) for c in written):
@@ -189,7 +189,7 @@ def _runs_across(table: Table, wanted: Collection[str]) -> bool:
 
 
 def _turned(table: Table, wanted: Collection[str], literal: bool) -> Table:
-    """A table whose classes run across, with its rows as columns."""
+    """Transpose a table that has a column for each class."""
     first = texts(table.columns[0])
     has_row_names = not all(map(is_number, first)) or not table.names[0]
     start = 1 if has_row_names else 0

@@ -62,7 +62,7 @@ def parse(
 
 
 def added_by_class(sizes: "pd.Series[float]", wanted: Collection[str]) -> "pd.Series[float]":
-    """The sum for each class, under the spelling that came first."""
+    """Add up the rows of each class. A class keeps the spelling of its first row."""
     spellings = match(sizes.index, wanted)
     first: dict[str, str] = {}
     classes = [first.setdefault(spellings.get(name) or fold(name), name) for name in sizes.index]
@@ -91,7 +91,7 @@ def _amounts(
     decimal: str | None,
     notices: Notices,
 ) -> tuple["pd.Series[float]", list[str]]:
-    """One column's numbers by class, and its problems, among them a total that is wrong."""
+    """Read one column's numbers by class, and list its problems, such as a wrong total."""
     classes = texts(table.columns[choices.classes.position])
 
     def where(index: int) -> Notice:
@@ -129,7 +129,7 @@ def _amounts(
 def repeated_labels(
     table: Table, classes: Sequence[str], keep: Sequence[int], wanted: Collection[str]
 ) -> list[Notice]:
-    """Problems of rows with no class, or with one that came before."""
+    """List a problem for each row that has no class, or that repeats an earlier class."""
     first_index: dict[str, int] = {}
     problems = []
     spellings = match(classes, wanted)

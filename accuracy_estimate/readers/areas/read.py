@@ -47,7 +47,7 @@ def read_areas(
 
 
 def _sources(source: Any) -> list[Any]:
-    """The inputs to stack. Areas may also be dicts, which in a sample would be its rows."""
+    """List the inputs to stack. Each dict in a list is a table of areas, and not a row."""
     if isinstance(source, list | tuple) and any(isinstance(one, Mapping) for one in source):
         return list(source)
     return several(source)
@@ -93,7 +93,7 @@ def _read_one(
 
 
 def _with_own_columns(options: Options, table: Table) -> Options:
-    """Among several files, a column's name applies to those that have it."""
+    """Drop the options that name a column which this file lacks. Another file may have it."""
     absent = [
         option
         for option, names in _named_columns(options).items()

@@ -34,7 +34,7 @@ class RowChoice(NamedTuple):
 
 
 def adds_up(parts: Values, total: float) -> bool:
-    """Whether a total is the sum, but for the rounding of the parts as they were typed."""
+    """Whether a total equals the sum of the parts, allowing for the rounding of typed numbers."""
     decimals = next((n for n in range(7) if np.allclose(parts.round(n), parts, 1e-12, 0)), 7)
     step = 10.0**-decimals
     total_step = 1 if total % 1 == 0 and total > 100 else step
@@ -42,7 +42,7 @@ def adds_up(parts: Values, total: float) -> bool:
 
 
 def _is_sum(parts: Values, total: float) -> bool:
-    """A stricter `adds_up`, for a row whose name says nothing: 4 is not the sum of 1 and 2."""
+    """Like `adds_up`, but also within 0.1%, so that 4 does not pass as the sum of 1 and 2."""
     return total > 0 and abs(parts.sum() - total) <= total / 1000 and adds_up(parts, total)
 
 
@@ -96,7 +96,7 @@ def choose_totals(
 def with_labels(
     rows: list[RowChoice], classes: Sequence[str], wanted: Collection[str], options: Options
 ) -> list[RowChoice]:
-    """Settle the doubtful rows by the option `labels`, or offer the values of it that would."""
+    """Decide the doubtful rows with the option `labels`. If it cannot, suggest values for it."""
     doubtful = [row for row in rows if row.basis is Basis.DOUBTFUL]
     if not doubtful:
         return rows
@@ -124,7 +124,7 @@ def with_labels(
 
 
 class _Rows(NamedTuple):
-    """The evidence on a table's rows."""
+    """The names and areas of a table's rows, with the tests that find its totals."""
 
     table: Table
     classes: Sequence[str]

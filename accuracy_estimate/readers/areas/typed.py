@@ -1,4 +1,4 @@
-"""Undo what people do to make a table easy on the eye: two-row headers, units, labels said once."""
+"""Tidy a table that a person typed: two-row headers, units in cells, labels written only once."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -90,7 +90,7 @@ def with_labels_filled_down(table: Table, notices: Notices) -> Table:
         starts = np.flatnonzero(~blank(cells))
         if len(starts) < 2 or starts[0] or np.diff(starts).min() < 2:
             continue
-        # The list of classes must begin anew beside each label, or a blank may mean "unknown".
+        # The list of classes must start again at each label. Otherwise a blank may mean "unknown".
         following = texts(table.columns[position + 1])
         firsts = {following[start] for start in starts} - {""}
         if len(firsts) != 1 or sum(name in firsts for name in following) > len(starts):
@@ -103,7 +103,7 @@ def with_labels_filled_down(table: Table, notices: Notices) -> Table:
 
 
 def with_two_row_header(raw: Table, table: Table, wanted: Collection[str]) -> Table:
-    """Join the header that was found with the row below or above, if one spans the other."""
+    """Join the header with the row below or above it, if the two rows form one header."""
     found = len(raw.rows) - len(table.rows) - 1
     for top in (found, found - 1):
         if top < 0 or top + 2 >= len(raw.rows):

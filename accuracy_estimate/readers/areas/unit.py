@@ -31,7 +31,7 @@ def choose_unit(
 ) -> Choice:
     """The unit of the column of that name. Its value is `UNKNOWN` if nothing gives one.
 
-    Among `stacked` files, the unit that was given serves only those that state none.
+    If several files are `stacked`, the `given` unit applies only to those that state no unit.
     """
     found = _proposed(table, header)
     if found.value == UNKNOWN and found.basis is Basis.STATED:
@@ -49,7 +49,7 @@ def choose_unit(
 
 
 def _proposed(table: Table, header: str) -> Choice:
-    """What the file says, with the header first."""
+    """The unit that the file gives. The header has priority, then a unit column, then the title."""
     texts_read = [(text, read_unit(text)) for text in (header, *_unit_cells(table))]
     texts_read += _title_readings(table.title)
     said = [(text, reading) for text, reading in texts_read if reading.unit or reading.doubt]
@@ -80,7 +80,7 @@ def _proposed(table: Table, header: str) -> Choice:
 
 
 def _from_footer(table: Table, footer: str) -> Choice | None:
-    """A remark under the table may be about something else, so its unit is only offered."""
+    """Warn of a unit under the table. It is not applied, as it may be about something else."""
     for _, reading in _title_readings(footer):
         if reading.unit in HECTARES_IN and (reading.unit != "ha" or reading.doubt):
             choices = (*reading.choices, reading.unit, "ha")

@@ -30,7 +30,7 @@ _LAST_WORD = re.compile(r"(.+?)[\s_.,]+(?:(?:in|en)[ _])?([^\s_.,]+)")
 
 
 def _class_and_unit(header: str, wanted: Collection[str]) -> tuple[str, str]:
-    """`Forêt (ha)` and `forest_km2` as a class and the words for its unit, which may be none."""
+    """Split a header such as `Forêt (ha)` into a class and a unit. The unit may be empty."""
     if sampled([header], wanted):
         return header, ""
     if (found := _IN_BRACKETS.fullmatch(header)) and unit_names.names_only_areas(found[2]):
@@ -46,7 +46,7 @@ def _class_and_unit(header: str, wanted: Collection[str]) -> tuple[str, str]:
 
 
 def _without_area_word(name: str, wanted: Collection[str]) -> str:
-    """`Forest area` or `superficie_forêt` as the class of the sample that it names, if any."""
+    """Shorten `Forest area` to `Forest`, if that is a class of the sample."""
     shorter = [re.sub(pattern, "", name, flags=re.IGNORECASE) for pattern in _AREA_WORD]
     return next(iter(sampled([name, *shorter], wanted)), name)
 
@@ -70,7 +70,8 @@ def melted(
 ) -> Table | None:
     """The table with a row for each cell, or None if its columns are not classes.
 
-    `is_simple` means that it can be read by just turning it, unless it proves to hold more.
+    `is_simple` means that the caller can transpose the table. The result is then also None, unless
+    the headers hold units, or a column holds years or regions.
     """
     named = [*class_columns(options), *filter(None, [options.peek("area_column")])]
     if named and all(find_column(table, str(name)) is not None for name in named):
@@ -119,7 +120,7 @@ def melted(
 def _may_be_classes(
     table: Table, labels: set[str], groups: list[int], asked: Collection[int | None]
 ) -> bool:
-    """With no sample to go by: nothing else could hold the classes, and no header denies it."""
+    """Whether the headers can be the classes, when there is no sample to compare them with."""
     if len(table.rows) > 1 and not (asked and set(groups) <= set(asked)):
         return False
     if any(map(names.names_classes, table.names)):
