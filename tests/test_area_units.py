@@ -66,6 +66,8 @@ def test_a_header_states_its_unit(unit, headers):
         ("Area (Tsd. ha)", "ha", Doubt.UNKNOWN_WORD, ("ha", "kha", "Mha")),
         ("Area (hundreds of ha)", "ha", Doubt.MULTIPLE, ("km2", "ha")),
         ("Area (100 ha)", "ha", Doubt.MULTIPLE, ("km2", "ha")),
+        ("Area (ha/100)", "ha", Doubt.MULTIPLE, ("km2", "ha")),
+        ("Area (km² / 10)", "km2", Doubt.MULTIPLE, ("kha", "km2")),
         ("Area (10^2 ha)", "ha", Doubt.MULTIPLE, ("km2", "ha")),
         ("Area (ha, hundreds)", "ha", Doubt.MULTIPLE, ("km2", "ha")),
         ("Area (100 million m2)", "m2", Doubt.MULTIPLE, ("m2",)),
