@@ -251,6 +251,9 @@ def test_a_regression_in_each_stratum(means, named):
 
 def test_a_regression_needs_three_plots_in_each_stratum():
     assert assess(**by_strata([2, 2], slice(1, None))).sample_size == 7
+    counted = by_strata([2, 2], slice(2, None))
+    counted["samples"] = counted["samples"].assign(count=2)
+    assert assess(**counted).sample_size == 12
     assert refusal(**by_strata([2, 2], slice(2, None))) == ["regression_thin_stratum"]
     assert refusal(**by_strata([2, 2], slice(4, None))) == ["regression_thin_stratum"]
     assert refusal(**by_strata([2, 2], merge={"A": "B"})) == ["regression_merged"]

@@ -71,6 +71,22 @@ def test_the_bounds_shrink_only_with_the_finite_population_correction(design, fp
         assert lower == pytest.approx(0.025 ** (1 / 10))
 
 
+def test_a_simple_sample_has_the_exact_binomial_bounds():
+    sample = table("reference", (3, "loss"), (7, "forest"))
+    bounds = assess(sample, design="simple").proportion.loc["loss", ["lower", "upper"]]
+    assert list(bounds) == pytest.approx([0.06673951, 0.65245285])  # R: binom.test(3, 10)
+
+
+@pytest.mark.parametrize("fpc", [False, True])
+def test_a_post_stratum_with_few_plots_has_the_bounds_of_a_stratum(fpc):
+    sample = table("stratum reference", (1, "A", "loss"), (3, "A", "forest"), (36, "B", "forest"))
+    after, before = (
+        assess(sample, {"A": 90, "B": 50}, design, area_unit="pixels", fpc=fpc).area["upper"]
+        for design in ("post-stratified", "stratified")
+    )
+    assert after["loss"] == pytest.approx(before["loss"])
+
+
 def test_a_census_has_no_uncertainty():
     result = assess(plots(), {"A": 4, "B": 6}, area_unit="pixels", fpc=True)
     assert list(result.area.loc["loss", ["se", "lower", "upper"]]) == pytest.approx([0, 5, 5])
@@ -254,6 +270,13 @@ def test_the_weights_of_drawn_cells_of_unequal_area(design, cells, certain, stra
         halves = pd.concat([sample.parts.assign(share=0.5)] * 2, ignore_index=True)
         weights = with_weights(Sample("drawn", halves, recorded=sample.recorded)).parts["weight"]
         assert list(weights) == pytest.approx(expected * 2)
+
+
+def test_drawn_cells_with_counts_in_one_of_two_strata():
+    sample = drawn("stratified", [8, 1, 1], [0], "AAB")
+    parts = sample.parts[:2].assign(count=[1, 3])
+    weights = with_weights(Sample("drawn", parts, recorded=sample.recorded)).parts["weight"]
+    assert list(weights) == [8, (20 - 8) / 3]
 
 
 def test_a_weight_is_the_area_of_a_cell_over_its_inclusion_probability():

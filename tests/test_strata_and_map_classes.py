@@ -29,6 +29,9 @@ pytestmark = ignore_warnings
         pytest.param(
             {"n": "F", "s": "G", "e": ""}, {"F": 25, "G": 5}, ["FG"] * 3, id="e is too small"
         ),
+        pytest.param({"n": "F", "s": "G"}, {"F": 10, "G": 10 + 1e-9}, ["F", "G"], id="rounding"),
+        pytest.param({"n": "FG", "s": "G", "e": ""}, {"F": 10, "G": 20}, ["FG"] * 3, id="n mixes"),
+        pytest.param({"n": "FW"}, {"F": 10}, ["FW"], id="W has a plot but no area"),
         pytest.param({"north F": "F", "s": "G"}, None, ["F", "FGW"], id="named after its class"),
         pytest.param({"Far": "F", "s": "G"}, None, ["FGW", "FGW"], id="only a part of a word"),
         pytest.param({"F": "FG", "G": "G"}, None, ["FGW", "FGW"], id="classes of another map"),

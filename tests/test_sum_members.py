@@ -20,6 +20,7 @@ PLOTS = table("map reference", *[(2, code, code) for code in AREAS])
         ({"sum": {"x": 7, "y": {"a", "7"}}}, {"x": 300, "y": 301}, None),
         ({"sum": "x=a,7", "difference": "net=x,a"}, {"x": 301, "net": 300}, None),
         ({"sum": ["x=a,7", "y=x,a"]}, {"x": 301, "y": 302}, "'a'"),
+        ({"sum": ["x=a,a", "y=x,7"]}, {"x": 2, "y": 302}, "'a'"),
         ({"difference": ["x=a,7", "y=7,x"]}, {"x": -299, "y": 599}, "'7'"),
         # An exact spelling comes first, so "A" is the sum and "a" is the class.
         ({"sum": ["A=7", "x=A", "y=a"]}, {"A": 300, "x": 300, "y": 1}, None),

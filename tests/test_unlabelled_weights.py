@@ -221,3 +221,25 @@ def test_only_equal_weights_are_biased_by_blanks_in_one_class(weight, warns):
         (40, "forest", "forest", weight),
     )
     assert ("lost_in_one_class" in warned(assess(plots, design="simple"))) == warns
+
+
+def test_a_class_with_no_labelled_plot_is_named():
+    # Loss has 2 of the 100 plots, so both lost plots fall there with a chance of 0.02².
+    parts = units("map_as_read count", (1, "forest", 98))
+    notices = Notices()
+    check_spread(parts, units("map_as_read count", (1, "Loss", 2)), notices)
+    assert warned(notices) == {"lost_in_one_class": {"name": "'Loss'", "lost": 1, "drawn": 0.02}}
+
+
+def test_rows_with_no_weight_move_no_weight():
+    parts, notices = units("stratum weight", (2, "A", 5)), Notices()
+    lost = units("stratum weight excluded", (1, "A", 0, False), (1, "B", 5, False))
+    reweighted(parts, lost, "stratum", notices, has_areas=False)
+    assert (warned(notices), noted(notices)) == ({"lost_without_weight": {"n": 1}}, {})
+
+
+def test_a_stratum_with_no_label_keeps_the_area_that_was_given():
+    parts, notices = units("stratum weight", (2, "A", 5)), Notices()
+    lost = units("stratum weight excluded", (1, "B", 5, True))
+    assert reweighted(parts, lost, "stratum", notices, has_areas=True)[1] is None
+    assert warned(notices) == {}

@@ -1,4 +1,4 @@
-"""From a design to its assessment: the estimates of the whole and of each region."""
+"""Compute the estimates of a design, for the whole population and for each region."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -92,7 +92,7 @@ def _regions(
 ) -> dict[str, Estimates]:
     if "region" not in sampling.parts:
         return {}
-    members = sampling.parts.reset_index(drop=True).groupby("region", observed=True).indices
+    members = sampling.parts.groupby("region", observed=True).indices
     regions = {
         region: sampling.estimate(estimator, observed, np.asarray(members[region]))
         for region in natural_order(map(str, members))
@@ -104,7 +104,7 @@ def _regions(
 
 
 def _method(sampling: SamplingDesign, strata: pd.DataFrame) -> tuple[Notice, ...]:
-    """What was done, sentence by sentence."""
+    """The sentences that describe the method in a report."""
     parts, settings = sampling.parts, sampling.settings
     conditions = {
         "method_weights": "weight" in parts,

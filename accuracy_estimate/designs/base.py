@@ -45,11 +45,19 @@ class Settings:
 
 @dataclass(frozen=True)
 class Population:
-    """What is known of the whole: the sizes of the strata (or one total), and of the map classes.
+    """What is known about the population that was sampled.
 
-    Both are in one unit, and spelt as the sample spells them. `rows_lost` says that some of the
-    units that were drawn have been left out. `size_unit` is the unit of the parts' own `size`.
-    Where no areas are given, `unlabelled` has the weight of each stratum with no labelled unit.
+    `strata` and `mapped` are in the same unit, and their labels are spelt as in the sample.
+
+    Attributes:
+        strata: The size of each stratum, or only the total. None if no areas were given.
+        mapped: The area of each map class, if it is known.
+        rows_lost: Whether some of the units that were drawn have been left out.
+        size_unit: The unit of the column `size` of the parts.
+        unlabelled: If no areas were given, the total weight of each stratum that has no label.
+        map_area: The area of a map with gaps, if the strata include the gaps but their own
+            total area is unknown.
+        mapped_by_region: `mapped` within each region, if it was counted on the map.
     """
 
     strata: Areas | None
@@ -57,20 +65,19 @@ class Population:
     rows_lost: bool = False
     size_unit: str = UNKNOWN
     unlabelled: "pd.Series[float] | None" = None
-    # The area of a map with gaps, where the strata give only shares of a larger whole.
     map_area: float | None = None
-    # `mapped` within each region, where it was counted on the map.
     mapped_by_region: "dict[str, pd.Series[float]] | None" = None
 
 
 class SamplingDesign:
     """A sample, checked against the way it was drawn.
 
-    As it stands, this class describes units drawn one by one from a single stratum. Each design
-    overrides the steps in which it differs.
+    This base class describes units that are drawn one by one from a single stratum. Each design
+    overrides the steps in which it differs. A "part" is a row of `Sample.parts`: a sample unit has
+    one part for each class that it holds.
 
     Attributes:
-        parts: The parts of the units that count, each with its `stratum`.
+        parts: The parts of the units that are used, each with its `stratum`.
         areas: The size of each stratum.
         strata: The strata, grouped as the user merged them.
         design: The weights, strata and primary units, as the estimators take them.
@@ -80,7 +87,7 @@ class SamplingDesign:
     needs_strata: ClassVar[bool] = False
     allows_strata: ClassVar[bool] = False
     allows_unequal_weights: ClassVar[bool] = True
-    # Designs that change how such a sample is analysed, and not how it was drawn.
+    # Other designs that the user may choose for a sample that was drawn with this one.
     also_analysed_as: ClassVar[tuple[str, ...]] = ()
     primary_unit: ClassVar[str] = "sample_unit"
 
@@ -124,7 +131,7 @@ class SamplingDesign:
         return parts.assign(stratum=whole), total
 
     def sizes_without_areas(self, parts: pd.DataFrame) -> Areas:
-        """The sums of the weights if there are any. Otherwise areas are shares of the whole."""
+        """Size each stratum by the sum of its weights. With no weights, the total area is 1."""
         if "weight" in parts:
             sizes = weights.amounts(parts).groupby(parts["stratum"].astype(object)).sum()
             unlabelled = self.population.unlabelled
@@ -140,16 +147,16 @@ class SamplingDesign:
         return Areas(self.source, pd.Series({WHOLE: 1.0}), "share")
 
     def with_checked_weights(self, parts: pd.DataFrame) -> pd.DataFrame:
-        """The parts, with their given weights only where these say more than the areas do."""
+        """Check the given weights. Keep them only if they vary in a stratum, or with clusters."""
         if weights.equal_within_strata(parts) and "cluster" not in parts:
-            # Area over units is the same weight, and stays right when rows were left out.
+            # W_h / n_h gives the same weights, and it stays right when rows are left out.
             if self.needs_strata and self.allows_unequal_weights:
                 checks.check_weights(parts, self.areas.sizes, self.notices, used=False)
             return parts.drop(columns="weight")
         if not self.allows_unequal_weights:
             raise DesignError.of("needs_equal_weights", source=self.source, design=self.name)
         if self.population.rows_lost and self.population.strata and parts["stratum"].nunique() > 1:
-            # Otherwise a stratum would lose the area that its missing plots stood for.
+            # Otherwise a stratum would lose the area that its missing plots represent.
             self.notices.note("weights_scaled")
             self.weights_fit_strata = True
             return weights.scaled_to_strata(parts, self.areas.sizes)
@@ -163,11 +170,15 @@ class SamplingDesign:
             checks.check_equal_probability(domain.on_map(parts), "map", mapped, self.notices)
 
     def primary_units(self) -> Ints:
-        """For each part, a number for the unit that was drawn first."""
+        """For each part, the number of its primary unit: its cluster, or else its sample unit."""
         return self.parts["unit"].to_numpy()
 
     def weights(self) -> Floats:
-        """For each part, the weight of its unit: the given one or W_h / n_h, times any size."""
+        """For each part, the weight of its unit: the given weight, or else W_h / n_h.
+
+        If the units differ in area, the weight is multiplied by the unit's area. A stratum whose
+        area is known keeps its total weight.
+        """
         parts, strata = self.parts, self.strata
         weight = self._given_weights() if "weight" in parts else strata.unit_weights()
         if "size" not in parts:
@@ -183,7 +194,7 @@ class SamplingDesign:
         return np.asarray(sized / mean_size[strata.of_part])
 
     def _given_weights(self) -> Floats:
-        """The units of a merged group also stand for its strata that have no unit."""
+        """The given weights, enlarged to cover any merged stratum that has no sample unit."""
         strata = self.strata
         group = strata.group[strata.of_part]
         covered = np.bincount(strata.group, strata.shares * (strata.units > 0))
@@ -192,7 +203,7 @@ class SamplingDesign:
 
     @property
     def total_is_estimated(self) -> bool:
-        """Whether the strata's sizes count units that differ in area, and so are no areas."""
+        """Whether the strata's sizes are numbers of units, and these units differ in area."""
         counts_units = self.areas.unit != "ha" and self.areas.pixels is not None
         return "size" in self.parts and counts_units
 
@@ -201,7 +212,7 @@ class SamplingDesign:
         return self.population.size_unit if self.total_is_estimated else self.areas.unit
 
     def estimator(self, classes: list[str]) -> Estimator:
-        """What gives the estimates of these classes."""
+        """Build the estimator for these classes."""
         worst, total = self.worst_units(classes), float(self.areas.sizes.sum())
         if not self.total_is_estimated:
             return Estimator(self.design, worst, total, self.settings.confidence)
@@ -216,16 +227,17 @@ class SamplingDesign:
         )
 
     def variance_scale(self, sampled: Floats) -> Floats:
-        """What multiplies each stratum's variance: 1 − n_h / N_h for a finite population."""
+        """The factor c_h of each stratum's variance: 1, or 1 − n_h / N_h with `fpc`."""
         if not self.settings.fpc:
             return np.ones(len(sampled))
         return 1 - sampled_fraction(self.strata, self.areas, self.notices, pooled=False)
 
     def least_scale(self) -> Floats | float:
-        """What multiplies each stratum's variance in the bounds, at least.
+        """The smallest factor c_h that the bounds may use for each stratum's variance.
 
-        The bounds must hold for the units that each stratum has, even if a post-stratum has fewer
-        than its share, or a thin stratum is merged with one that was drawn whole.
+        `variance_scale` can be too small for the bounds in two cases. A post-stratum may have
+        fewer units than expected. A stratum with few units may be merged with a stratum whose
+        units were all drawn.
         """
         strata, pixels = self.strata, self.areas.pixels
         if not self.settings.fpc or pixels is None:
@@ -235,14 +247,14 @@ class SamplingDesign:
         return least
 
     def degrees_of_freedom(self, sampled: Floats) -> float:
-        """Finite only where few primary units limit what is known."""
+        """The degrees of freedom of the bounds. They are finite only for clusters."""
         return np.inf
 
     def groups_of_known_size(self) -> Ints | None:
-        """For each part, the group whose known size its weight was fitted to.
+        """For each part, the group of strata whose weights were scaled to a known size.
 
-        None where that does not change the variance: with one stratum, or with units that all
-        weigh the same within a stratum.
+        Return None if the scaling does not change the variance. That is so if there is one
+        stratum, or if the units of each stratum have equal weights.
         """
         from_areas = "cluster" in self.parts and "weight" not in self.parts
         fitted = self.weights_fit_strata or from_areas
@@ -313,7 +325,10 @@ class SamplingDesign:
 
 
 def _compressed(parts: pd.DataFrame) -> pd.DataFrame:
-    """Identical units as one row with a count, unless a unit has parts or its own weight."""
+    """Join the identical units of a large sample into one row with a count, for speed.
+
+    This is done only if each unit has a single class, and nothing but its labels.
+    """
     if len(parts) < _MANY_ROWS or {"cluster", "weight", "value", "size", "on_map"} & set(parts):
         return parts
     if (parts["share"] != 1).any():

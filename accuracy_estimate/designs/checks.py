@@ -1,4 +1,4 @@
-"""Warnings for a sample that does not look like its design, or gives too little to go by."""
+"""Warn if a sample does not fit its design, or has too few units of a class."""
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,18 @@ from accuracy_estimate.estimators.result import Estimates
 from accuracy_estimate.notices import Notices
 
 
-def _units_by(
-    parts: pd.DataFrame, column: str, values: "pd.Series[float] | float" = 1
-) -> "pd.Series[float]":
-    amounts = parts["share"] * parts["count"] * values
+def _units_by(parts: pd.DataFrame, column: str) -> "pd.Series[float]":
+    amounts = parts["share"] * parts["count"]
     return amounts.groupby(parts[column].astype(object)).sum()
 
 
 def check_equal_probability(
     parts: pd.DataFrame, column: str, sizes: "pd.Series[float]", notices: Notices
 ) -> None:
-    """Warn if classes hold shares of the sample that equal chances would not give once in 10⁵.
+    """Warn if a class's share of the sample is too far from its share of the area.
 
-    A cluster counts as one unit, which is cautious enough for a threshold of once in 10³.
+    The test is binomial, and assumes equal inclusion probabilities. It warns below a probability
+    of 10⁻⁵. A cluster counts as one unit, which is cautious, so the limit for clusters is 10⁻³.
     """
     from scipy.special import bdtr, bdtrc
 
@@ -42,10 +41,10 @@ def check_equal_probability(
 def check_weights(
     parts: pd.DataFrame, sizes: "pd.Series[float]", notices: Notices, *, used: bool
 ) -> None:
-    """Warn if the weights give a stratum another share than its area does.
+    """Warn if a stratum's share of the weights differs from its share of the area.
 
-    Weights that are `used` may be off by 2% and three standard errors of their own sum. Those that
-    the areas replace can do no harm, and are only a check on the areas.
+    If the weights are `used`, the two may differ by 2% plus three standard errors. If the areas
+    replace the weights, the weights only serve to check the areas, and the limit is a factor 1.25.
     """
     amounts = parts["weight"] * parts["share"] * parts["count"]
     primary = parts["cluster" if "cluster" in parts else "unit"]
@@ -69,7 +68,7 @@ def check_weights(
 
 
 def check_classes(found: Estimates, source: str, notices: Notices) -> None:
-    """Name the classes that are on one side only, or whose standard error is zero."""
+    """Warn of classes that only the map or the reference has, or with a standard error of 0."""
     classes = found.proportion.index
     if not found.counts.empty:
         counts, has_area = found.counts.to_numpy(), found.mapped_area.to_numpy() > 0

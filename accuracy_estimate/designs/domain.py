@@ -27,11 +27,11 @@ def strata_on_map(parts: pd.DataFrame, strata: Strata) -> Strata:
 
 
 def for_response(parts: pd.DataFrame, strata: Strata, weights: Floats) -> Floats:
-    """Weights by which the plots that lack a label leave their area to the others on the map.
+    """Adjust the weights so that the area of the unlabelled plots stays on the map.
 
-    Only plots on the map can be lost for want of a label. So those off it are weighted by the
-    response rate, and each stratum is scaled back to its weight (Särndal, Swensson and Wretman
-    1992, Model Assisted Survey Sampling, section 15.6).
+    A plot off the map needs no label, so it is never left out. Its weight is therefore multiplied
+    by the response rate of the plots on the map. Each stratum is then scaled back to its total
+    weight (Särndal, Swensson and Wretman 1992, Model Assisted Survey Sampling, section 15.6).
     """
     if "on_map" not in parts:
         return weights

@@ -13,10 +13,10 @@ from accuracy_estimate.labels import fold
 def possible_classes(
     parts: pd.DataFrame, strata: Strata, classes: list[str], mapped: "pd.Series[float] | None"
 ) -> NDArray[np.bool_]:
-    """Strata × classes. A stratum can hold any class, unless it is known to lie within one.
+    """A table of strata × classes, which is true where the stratum can hold the map class.
 
-    That is known if the strata add up to the `mapped` areas of the classes that they show, or if
-    they are named after those classes.
+    A stratum can hold any class, unless it is known to lie within one. That is known in two cases:
+    the strata add up to the `mapped` areas of their plots' classes, or they are named after them.
     """
     shown = np.zeros((len(strata.names), len(classes)), dtype=bool)
     if "map" not in parts:
@@ -42,9 +42,10 @@ def possible_classes(
 def _named_after_class(
     parts: pd.DataFrame, strata: Strata, shown_classes: NDArray[np.int_]
 ) -> NDArray[np.bool_]:
-    """The strata with a name such as 'forest' or 'North forest' that show only that class.
+    """Find the strata that are named after the map class of their plots, as in 'North forest'.
 
-    If one with such a name shows other classes, the strata come from another map.
+    If such a stratum also has plots of other classes, the strata come from another map. No
+    stratum is then known to lie within a class.
     """
     pairs = pd.DataFrame({"stratum": strata.of_part, "label": parts["map_as_read"].array})
     named = np.zeros(len(strata.names), dtype=bool)

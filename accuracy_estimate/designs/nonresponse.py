@@ -1,4 +1,4 @@
-"""Units that were drawn but have no answer: the units like them take their weight.
+"""Pass the weight of the "lost" units, which were drawn but have no label, to similar units.
 
 This is the weighting-class adjustment (Särndal, Swensson and Wretman 1992, Model Assisted Survey
 Sampling, section 15.6). The variance then has the larger weights and only the labelled units.
@@ -12,7 +12,7 @@ from accuracy_estimate.errors import DesignWarning, listed, quoted
 from accuracy_estimate.labels import fold
 from accuracy_estimate.notices import Notices
 
-_UNITS_PER_WEIGHT = 5  # weights that so many units share are those of unnamed strata
+_UNITS_PER_WEIGHT = 5  # if so many units share each weight on average, the weights mark strata
 
 
 def _folded(labels: "pd.Series[str]") -> "pd.Series[str]":
@@ -20,7 +20,7 @@ def _folded(labels: "pd.Series[str]") -> "pd.Series[str]":
 
 
 def _keys(units: pd.DataFrame) -> pd.DataFrame:
-    """What can make units alike. Labels are compared whatever their case."""
+    """The columns by which units can be similar. The case of the labels is ignored."""
     keys = {name: _folded(units[name]) for name in ("stratum", "map_as_read") if name in units}
     if "cluster" in units:
         keys["cluster"] = units["cluster"].astype(object)
@@ -29,7 +29,7 @@ def _keys(units: pd.DataFrame) -> pd.DataFrame:
 
 
 def _likenesses(parts: pd.DataFrame, stratum: str | None) -> list[list[str]]:
-    """The columns in which the units that take a weight must agree, the closest first."""
+    """List the sets of columns that define similar units, in the order in which they are tried."""
     within = [stratum] if stratum else []
     steps = [["cluster", *within]] if "cluster" in parts else []
     if stratum:
@@ -71,7 +71,7 @@ def reweighted(
     *,
     has_areas: bool,
 ) -> tuple[pd.DataFrame, "pd.Series[float] | None"]:
-    """The parts with the weights of the lost units, and the sizes of strata that have no answer.
+    """Return the reweighted parts, and the sizes of the strata that have no labelled unit.
 
     `stratum` is the column of the strata, if the design has any.
     """
@@ -115,7 +115,7 @@ def _sizes_of_empty_strata(
 
 
 def check_spread(parts: pd.DataFrame, lost: pd.DataFrame, notices: Notices) -> None:
-    """Warn if one map class has more of the lost units than chance would give once in 100."""
+    """Warn if one map class has so many of the lost units that the probability is under 1%."""
     from scipy.special import bdtrc
 
     lost = lost[lost["map_as_read"] != ""]

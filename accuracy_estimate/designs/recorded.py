@@ -17,7 +17,7 @@ def has_every_stratum(recorded: Recorded) -> bool:
 
 
 def check_areas(source: str, recorded: Recorded, given: Areas) -> None:
-    """Refuse areas from the user that are not those that the sample was drawn with."""
+    """Refuse the user's areas if they differ from the areas that the sample was drawn with."""
     if _fit(recorded, given):
         return
     sizes = recorded.strata.sizes.items()
@@ -38,7 +38,7 @@ def _fit(recorded: Recorded, given: Areas) -> bool:
     sizes = given.sizes.reindex([spellings.get(name) for name in own.index]).to_numpy()
 
     def agrees(strata: "pd.Series[float] | None", whole: "pd.Series[float] | None") -> bool:
-        """The sampled strata have their sizes, and the others add no more than the map has."""
+        """Whether the given sizes match the sampled strata, and their total fits the map."""
         if strata is None or whole is None:
             return False
         if given.sizes.sum() > whole.sum() * 1.001 + 0.5:
@@ -61,7 +61,10 @@ def _fit(recorded: Recorded, given: Areas) -> bool:
 def recorded_areas(
     source: str, recorded: Recorded, primary_units: int, needs_strata: bool, notices: Notices
 ) -> Areas:
-    """The recorded strata; or only the total, if some strata have no row and none is needed."""
+    """Return the recorded sizes of the strata.
+
+    If some strata have no row, return only the total, or refuse if the design needs strata.
+    """
     if has_every_stratum(recorded):
         return recorded.strata
     sampled, total = recorded.strata.sizes.sum(), recorded.total.sizes.sum()

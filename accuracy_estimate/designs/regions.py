@@ -12,7 +12,7 @@ from accuracy_estimate.estimators.result import Estimates
 def with_mapped_areas(
     sampling: SamplingDesign, regions: dict[str, Estimates]
 ) -> dict[str, Estimates]:
-    """The regions with their true mapped areas where these are known. Otherwise a note says so."""
+    """Give each region its exact mapped areas if they are known, or note that they are not."""
     if not regions or "map" not in sampling.parts:
         return regions
     known = sampling.population.mapped_by_region or _from_strata(sampling)
@@ -33,11 +33,11 @@ def _from_strata(sampling: SamplingDesign) -> "dict[str, pd.Series[float]] | Non
     strata = parts[["stratum", "region", "map"]].drop_duplicates().astype(object)
     if strata["stratum"].duplicated().any() or set(sizes.index[sizes > 0]) - set(strata["stratum"]):
         return None
-    # The few plots of a whole class may fall in one region by chance.
+    # If the strata are whole map classes, their few plots may fall in one region by chance.
     if not strata["map"].duplicated().any():
         return None
     strata["size"] = strata["stratum"].map(sizes)
-    # So may the few plots of a stratum fall in one map class. The map's own areas then differ.
+    # A stratum's plots may also fall in one map class by chance. The sums then miss the map's.
     by_class = strata.groupby("map")["size"].sum().reindex(mapped.index, fill_value=0.0)
     if not np.allclose(by_class, mapped, rtol=0.01, atol=0):
         return None

@@ -1,4 +1,4 @@
-"""Samples whose mean is corrected by what the map says of the whole population."""
+"""Regression estimators, which correct the sample's mean with the known mean of the map."""
 
 import numpy as np
 import pandas as pd
@@ -55,7 +55,7 @@ class StratifiedRegression(Stratified):
     allows_unequal_weights = False
 
     def check_sample(self, parts: pd.DataFrame) -> None:
-        """Each stratum needs a line of its own, and so three units."""
+        """Refuse a stratum with under three units, because each has its own regression line."""
         if self.settings.merge:
             raise DesignError.of("regression_merged")
         units = (parts["share"] * parts["count"]).groupby(parts["stratum"].astype(object)).sum()
@@ -85,7 +85,7 @@ class StratifiedRegression(Stratified):
 
 
 def _check_plain_units(parts: pd.DataFrame) -> None:
-    """The known means are those of all units, each counted once."""
+    """Refuse regions and units of unequal area, because the known means allow for neither."""
     if "region" in parts:
         raise DesignError.of("regression_by_region")
     if "size" in parts and parts["size"].nunique() > 1:

@@ -25,16 +25,19 @@ _DRAWN_COLUMNS = {"stratum": "stratum", "cluster": "primary_unit", "weight": Non
 def resolve_design(
     sample: Sample, given: Mapping[str, Any], area_labels: Collection[str], notices: Notices
 ) -> type[SamplingDesign]:
-    """The design asked for, else the recorded one, else two-stage for clusters, else stratified.
+    """Choose the design of a sample.
+
+    The design that the user gave comes first, then the one that the sample records. Otherwise the
+    design is two-stage if the sample has clusters, and stratified if it has none.
 
     Args:
         sample: The sample.
         given: The options that the user gave, such as `design` and `cluster_column`.
         area_labels: The classes or strata whose areas were given.
-        notices: It is told of a design that was not given.
+        notices: It receives a notice if the user did not give the design.
     """
     if given.get("mean_column"):
-        if sample.recorded:  # it changes the analysis of a stratified sample, and not its drawing
+        if sample.recorded:  # this regression needs a sample that was drawn by strata
             _check_against_record(sample, sample.recorded, {**given, "design": Stratified.name})
         return StratifiedRegression
     if sample.recorded:

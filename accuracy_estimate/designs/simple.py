@@ -1,4 +1,4 @@
-"""Units drawn with equal chances from the whole map."""
+"""Units drawn with equal inclusion probabilities from the whole map."""
 
 from accuracy_estimate.designs.base import SamplingDesign
 
@@ -14,7 +14,9 @@ class Simple(SamplingDesign):
 
 
 class Systematic(Simple):
-    """A grid with a random start. It has the variance of a simple sample, usually too large.
+    """A grid with a random start.
+
+    It uses the variance of a simple random sample, which is usually too large for a grid.
 
     Cochran (1977), Sampling Techniques, section 8.11.
     """

@@ -59,7 +59,7 @@ class Strata:
         return np.bincount(self.group, self.units).astype(float)
 
     def unit_weights(self) -> Floats:
-        """W_h / n_h for each part. A stratum with no unit lends its area to its group."""
+        """W_h / n_h for each part. The area of a stratum with no unit goes to its group."""
         covered = np.bincount(self.group, self.shares * (self.units > 0))
         with np.errstate(divide="ignore", invalid="ignore"):
             weights: Floats = self.shares / self.units * (self.group_shares / covered)[self.group]

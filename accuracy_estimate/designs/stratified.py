@@ -40,7 +40,7 @@ class Stratified(_ByStrata):
     name = "stratified"
 
     def check_sample(self, parts: pd.DataFrame) -> None:
-        """Any number of units in a stratum fits this design."""
+        """Check nothing, because this design allows any allocation of units to the strata."""
 
     def sentences(self) -> list[str]:
         if "map" not in self.parts:

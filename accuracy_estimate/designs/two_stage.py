@@ -18,7 +18,7 @@ CLUSTER_IDS = ("global", "by-stratum")
 
 
 class TwoStage(SamplingDesign):
-    """Clusters, perhaps drawn by strata, with all or some of their units.
+    """A sample of clusters, with or without strata. All or some of their units are labelled.
 
     The variance is that between the clusters of each stratum (Cochran 1977, Sampling Techniques,
     chapter 11). Clusters that span strata are post-stratified by them.
@@ -47,14 +47,14 @@ class TwoStage(SamplingDesign):
         return parts, areas
 
     def _clusters_span_strata(self, parts: pd.DataFrame) -> bool:
-        """One id in several strata is one cluster that spans them, or a numbering that restarts."""
+        """Decide whether an id in several strata is one cluster, or the numbering restarts."""
         pieces = parts.groupby(["cluster", "stratum"], observed=True)["share"].sum().round()
         strata = pieces.groupby(level="cluster", observed=True).size()
         if (strata == 1).all():
             return False
         if self.settings.cluster_ids is not None:
             return self.settings.cluster_ids == "global"
-        # Clusters tend to have one size, so the more regular of the two is the real unit.
+        # Clusters usually have equal sizes. So choose the reading that gives more equal sizes.
         wholes = pieces.groupby(level="cluster", observed=True).sum()
         of_piece, of_whole = (s.value_counts(normalize=True).max() for s in (pieces, wholes))
         span = bool(of_whole > of_piece and of_piece < 0.8)
@@ -66,7 +66,7 @@ class TwoStage(SamplingDesign):
         return span
 
     def _weighted_by_strata(self, parts: pd.DataFrame, areas: Areas | None) -> pd.DataFrame:
-        """Clusters that span strata were not drawn by strata, which then give only the weights."""
+        """Weight the units by their strata, for clusters that were drawn without these strata."""
         if "weight" in parts:
             return parts
         if areas is None:
@@ -106,7 +106,7 @@ class TwoStage(SamplingDesign):
         return replace(design, origin=strata.of_part, merged_into=np.zeros_like(strata.group))
 
     def primary_units(self) -> Ints:
-        """Clusters may be numbered anew in each stratum."""
+        """Number each pair of cluster and stratum, since cluster ids may restart in a stratum."""
         cluster = self.parts["cluster"].cat.codes.to_numpy(np.int64)
         return cluster * len(self.strata.names) + self.strata.of_part
 

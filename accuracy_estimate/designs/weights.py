@@ -12,7 +12,7 @@ from accuracy_estimate.sample import Recorded, Sample
 
 
 def with_weights(sample: Sample) -> Sample:
-    """The sample with a weight in place of each inclusion probability, where one is needed."""
+    """Compute the weights from the inclusion probabilities, if the design needs them."""
     parts, recorded = sample.parts, sample.recorded
     if "probability" not in parts:
         return sample
@@ -24,10 +24,11 @@ def with_weights(sample: Sample) -> Sample:
 
 
 def _weights_of_cells(parts: pd.DataFrame, recorded: Recorded) -> Floats | None:
-    """The area that each drawn cell stands for, or None if that is its stratum's over n_h.
+    """The area that each drawn cell represents, or None if it is the stratum's area over n_h.
 
-    Chances are proportional to area, so cells weigh the same unless some were sure to be drawn.
-    The recorded probabilities are those of one draw each, and say nothing of several together.
+    Inclusion probabilities are proportional to area, so the cells of a stratum have equal weights
+    unless some were certain to be drawn. The recorded probabilities cannot give the weights,
+    because each belongs to one draw and the sample may join several draws.
     """
     cell, units = parts["cell_area"].to_numpy(), (parts["share"] * parts["count"]).to_numpy()
     if np.ptp(cell) == 0:
@@ -45,7 +46,11 @@ def _weights_of_cells(parts: pd.DataFrame, recorded: Recorded) -> Floats | None:
 
 
 def _shared_out(area: float, cell: Floats, units: Floats, certain: NDArray[np.bool_]) -> Floats:
-    """Certain cells stand for themselves. The others share the rest, and none has less."""
+    """Divide a stratum's area among its drawn cells.
+
+    A cell that was certain to be drawn gets its own area. The other cells get equal parts of the
+    rest, but no cell gets less than its own area.
+    """
     while not certain.all():
         each = (area - cell[certain] @ units[certain]) / units[~certain].sum()
         larger = ~certain & (cell > each)
@@ -56,7 +61,7 @@ def _shared_out(area: float, cell: Floats, units: Floats, certain: NDArray[np.bo
 
 
 def amounts(parts: pd.DataFrame) -> "pd.Series[float]":
-    """How much of the population each part stands for, by its weight."""
+    """The amount of the population that each part represents: weight × share × count."""
     return parts["weight"] * parts["share"] * parts["count"]
 
 

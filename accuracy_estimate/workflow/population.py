@@ -195,6 +195,8 @@ def mapped_areas(
 
     Return None unless each label of `column` has an area and lies in a single map class.
     """
+    if "map" not in parts:  # a sample of measurements has no classes to compare with the map
+        return None
     pairs = pd.DataFrame({"own": parts[column], "map": parts["map"]}).drop_duplicates()
     pairs = pairs.astype(object)
     if pairs["own"].duplicated().any() or not _covers(areas, parts[column]):
