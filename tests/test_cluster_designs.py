@@ -38,6 +38,7 @@ def test_blank_plots_leave_their_area_in_their_stratum_beside_a_gap():
     # Six of N's ten plots are on the map, and one of the three with a label is of class 1.
     expected = {"1": 9 * 6 / 10 * 1 / 3, "2": 9 * 6 / 10 * 2 / 3 + 9}
     assert result.area["estimate"].to_dict() == pytest.approx(expected)
+    assert "lost_without_weight" not in warned(result)  # no plot has a weight of its own
 
 
 @pytest.mark.parametrize("step", [1, -1])

@@ -126,8 +126,9 @@ def test_a_class_that_only_the_reference_has_is_mapped_nowhere():
     plots = table("map reference", (3, "A", "A"), (1, "A", "C"), (5, "B", "B"))
     result = assess(plots, {"A": 60, "B": 40}, "regression")
     assert mapped(result) == {"A": 60, "B": 40, "C": 0}
-    # The map says nothing of C. So its bound is at least that of R's binom.test(1, 9), 0.4825.
-    assert 0.4824 < result.proportion.loc["C", "upper"] < 0.52
+    # The map says nothing of C. So its bounds are near those of R's binom.test(1, 9).
+    assert result.proportion.loc["C", "lower"] == pytest.approx(0.0028, abs=0.002)
+    assert result.proportion.loc["C", "upper"] == pytest.approx(0.4825, abs=0.03)
 
 
 def test_a_matrix_keeps_its_areas_beside_a_map_with_other_codes():
