@@ -69,3 +69,10 @@ def test_each_cell_of_a_matrix_counts_whole_units():
         [2, "b", "a", 0, 1],
         [2, "b", "b", 7, 1],
     ]
+
+
+def test_the_notes_call_the_column_probabilities_and_not_weights():
+    table = PLOTS | {"inclusion_probability": PROBABILITIES}
+    notes = read(table, weight_column="inclusion_probability").notices.notes
+    roles = {note.values["role"].key for note in notes if note.key == "column_used"}
+    assert roles == {"role_map", "role_reference", "role_probability"}
