@@ -117,6 +117,7 @@ def split_by_place(groups: Groups, places: Places, reach: float) -> Groups:
     cell_of_row = group_numbers(list(cells.T))
     distinct = cells[np.unique(cell_of_row, return_index=True)[1]]
     pairs = KDTree(distinct).query_pairs(10, output_type="ndarray")
+    pairs = pairs.astype(np.int32)  # with 64 bits, scipy 1.11 gives wrong sites and no error
     links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(distinct),) * 2)
     sites = np.full(len(groups), -1)
     sites[index] = connected_components(links, directed=False)[1][cell_of_row]
