@@ -124,8 +124,8 @@ def test_a_simple_sample_does_not_take_its_map_classes_for_strata():
 
 def test_a_class_that_only_the_reference_has_is_mapped_nowhere():
     plots = table("map reference", (3, "A", "A"), (1, "A", "C"), (5, "B", "B"))
-    result = assess(plots, {"A": 60, "B": 40}, "regression")
-    assert mapped(result) == {"A": 60, "B": 40, "C": 0}
+    result = assess(plots, {"A": 0.6, "B": 0.4}, "regression")
+    assert mapped(result) == {"A": 0.6, "B": 0.4, "C": 0}
     # The map says nothing of C. So its bounds are near those of R's binom.test(1, 9).
     assert result.proportion.loc["C", "lower"] == pytest.approx(0.0028, abs=0.002)
     assert result.proportion.loc["C", "upper"] == pytest.approx(0.4825, abs=0.03)
