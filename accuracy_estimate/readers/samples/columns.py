@@ -106,6 +106,8 @@ def _take_given(roles: Roles, options: Options) -> None:
         says_none = fold(name) == NO_COLUMN and not match([name], table.names)
         if says_none and role in OPTIONAL_ROLES:
             roles.absent.add(role)
+        elif role == "weight":
+            design_columns.take_given_weight(roles, table.position(name, "--weight-column"))
         else:
             roles.take(role, table.position(name, flag(f"{role}_column")), Basis.GIVEN)
     if shares := options.get("shares"):

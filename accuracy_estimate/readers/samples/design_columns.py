@@ -8,7 +8,8 @@ from accuracy_estimate.errors import InputWarning, quoted
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers import names, unit_names, words
-from accuracy_estimate.readers.samples.hints import Strength, is_uploaded
+from accuracy_estimate.readers.samples.contents import Contents
+from accuracy_estimate.readers.samples.hints import Hint, Strength, is_uploaded, says_probability
 from accuracy_estimate.readers.samples.roles import Roles
 from accuracy_estimate.readers.table import Table
 
@@ -57,7 +58,10 @@ def _detect_weight(roles: Roles) -> None:
         index for index in roles.hinted("probability") if contents.holds_fractions(index)
     ]
     if probabilities:
-        roles.take("probability", probabilities[0], Basis.STATED)
+        best, *others = probabilities
+        if rivals := [i for i in others if _numbers_differ(contents, best, i)]:
+            raise roles.conflict("weight", [best, *rivals])
+        roles.take("probability", best, Basis.STATED)
         return
     candidates = roles.hinted("weight", Strength.EXACT) or [
         index for index in roles.hinted("weight", Strength.VAGUE) if contents.is_numeric(index)
@@ -74,6 +78,26 @@ def _detect_weight(roles: Roles) -> None:
     if rivals := [i for i in others if (contents.labels(i) != contents.labels(best)).any()]:
         raise roles.conflict("weight", [best, *rivals])
     roles.take("weight", best, _basis(roles, best))
+
+
+def _numbers_differ(contents: Contents, first: int, second: int) -> bool:
+    """Whether two columns differ in some row by more than a rounded copy would."""
+    one, other = contents.numbers(first), contents.numbers(second)
+    return bool((abs(one - other) > 0.01 * one).any())
+
+
+def take_given_weight(roles: Roles, index: int) -> None:
+    """Use the column that `weight_column` names, which may hold inclusion probabilities.
+
+    A weight is the inverse of a probability, so reading one as the other reverses the weighting.
+    """
+    contents = roles.contents
+    is_usual = contents.hints[index] == Hint("probability", Strength.EXACT)
+    if is_usual or (says_probability(contents.names[index]) and contents.holds_fractions(index)):
+        roles.take("probability", index, Basis.GIVEN)
+        roles.absent.add("weight")
+    else:
+        roles.take("weight", index, Basis.GIVEN)
 
 
 def _detect_bookkeeping(roles: Roles, role: str) -> None:

@@ -20,6 +20,13 @@ _RASTER_VALUE = re.compile(
 )
 _LABELS = word_set("label labels etiquette etiqueta")
 _CLASSES = word_set("class classes classe clase clases category categorie categoria")
+_PROBABILITIES = word_set(
+    "probability probabilities probabilite probabilites probabilidad probabilidades probabilidade "
+    "prob probs proba pi pik inclusion"
+)
+_WEIGHTS = word_set(
+    "weight weights wt w poids peso ponderation ponderacion inverse inv inversa inverso"
+)
 # Weak names only, so that they never rival a column that is called "mapa" or "ref".
 _PORTUGUESE = {
     "map": word_set("classificacao classificado classificada mapeamento predicao predito"),
@@ -59,6 +66,12 @@ def says_label(header: str) -> bool:
 def says_class(header: str) -> bool:
     """Whether a header says "class", which is more telling than "name", "code" or "value"."""
     return bool(_CLASSES.intersection(words(header)))
+
+
+def says_probability(header: str) -> bool:
+    """Whether a header says "probability", and does not say "weight" or "inverse"."""
+    found = set(words(header))
+    return bool(found & _PROBABILITIES) and not found & _WEIGHTS
 
 
 def may_head_remarks(header: str) -> bool:
