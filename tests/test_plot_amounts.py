@@ -93,6 +93,15 @@ def test_each_file_has_its_own_scale_if_the_sums_show_it():
         ("map,f F,0.75 N,0.25 W,0", {"F": "f"}, ["F", "N", "W"], {"F": 0.75, "other": 0.25}),
         ("map,f N,0.75 N,0.25", {"F": "f"}, ["N"], {"F": 0.75, "other": 0.25}),
         ("map,f N,0.75 W,0.25", {"F": "f"}, ["N", "W"], {"F": 0.75, "other": 0.25}),
+        # The user's own class may be called "other".
+        ("map,f F,0.75 other,0", {"other": "f"}, ["F", "other"], {"other": 0.75, "F": 0.25}),
+        ("map,f F,0.75 F,0.25", {"Other": "f"}, ["F"], {"Other": 0.75, "rest": 0.25}),
+        (
+            "map,use:F,use:other F,75,25 other,0,100 W,0,100",
+            None,
+            ["F", "other", "W"],
+            {"F": 0.75, "other": 0.25},
+        ),
         # A map of 0 and 1 shows the class whose share is given.
         ("map,f 1,0.75 0,0.25", {"F": "f"}, ["F", "other"], {"F": 0.75, "other": 0.25}),
         ("map,f 1,0.75 0,0.25", {"0": "f"}, ["1", "0"], {"0": 0.75, "1": 0.25}),

@@ -1,6 +1,6 @@
 """The numbers in a sample's rows: shares, measurements, counts and weights."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from accuracy_estimate.choices import Basis
 from accuracy_estimate.errors import InputError, InputWarning, listed, quoted, refuse
-from accuracy_estimate.labels import MAX_CLASSES
+from accuracy_estimate.labels import MAX_CLASSES, fold, match
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.numbers import check_amounts, column_numbers
@@ -46,17 +46,21 @@ def _reference_numbers(
 
 
 def read_shares(
-    files: Sequence[tuple[Rows, dict[str, int]]], options: Options, notices: Notices
+    files: Sequence[tuple[Rows, dict[str, int]]],
+    map_classes: set[str],
+    options: Options,
+    notices: Notices,
 ) -> None:
-    """Give each row its share of each class, from the columns given with its file."""
+    """Give each row its share of each class. Each file comes with the column of each class."""
     scales = []
     for rows, positions in files:
+        rest = _rest_class(positions, map_classes)
         answers = bool(rows.share_columns) and not options.get("shares")
         numbers = _reference_numbers(rows, positions, options)
         scale = detect_scale(rows, positions.values(), numbers, options, answers=answers)
         notices.decide(scale)
         whole = 100 if scale.value == "percent" else 1
-        rows.shares = _whole_shares(rows, numbers / whole, whole, answers=answers)
+        rows.shares = _whole_shares(rows, numbers / whole, whole, rest, answers=answers)
         if numbers.any().any():
             scales.append(scale)
     guessed = any(scale.basis in (Basis.ASSUMED, Basis.DOUBTFUL) for scale in scales)
@@ -67,11 +71,23 @@ def read_shares(
         )
 
 
-def _whole_shares(rows: Rows, shares: pd.DataFrame, whole: int, *, answers: bool) -> pd.DataFrame:
-    """Shares that add up to 1, or NaN where a row has none.
+def _rest_class(named: Collection[str], map_classes: set[str]) -> str:
+    """Name the class that gets the part of a plot that the `named` classes do not cover."""
+    # If the map has exactly one more class, the rest of the plot belongs to that class.
+    others = map_classes - set(match(named, map_classes).values())
+    if len(others) == 1 and len(map_classes) == len(named) + 1:
+        return others.pop()
+    # If the rest were added to a single share, that class would cover every plot entirely.
+    return "rest" if [*map(fold, named)] == [REMAINDER] else REMAINDER
 
-    `answers` marks Collect Earth Online's percentages, which are all 0 for a plot that nobody
-    looked at. Otherwise what the columns leave over is a class of its own.
+
+def _whole_shares(
+    rows: Rows, shares: pd.DataFrame, whole: int, rest: str, *, answers: bool
+) -> pd.DataFrame:
+    """Return shares that add up to 1 in each row, or NaN in a row that has no share.
+
+    `answers` says that the columns are Collect Earth Online's percentages, which are all 0 for a
+    plot that nobody labelled. In other tables, the class `rest` gets what the columns leave over.
     """
     table = rows.table
     sums = shares.sum(axis=1, min_count=1)
@@ -91,7 +107,7 @@ def _whole_shares(rows: Rows, shares: pd.DataFrame, whole: int, *, answers: bool
         numbers = listed(table.rows[partly].tolist(), quote=False)
         rows.notices.warn(InputWarning, "partly_answered", file=table.source, rows=numbers)
     if not answers and (shares.shape[1] == 1 or short.any()):
-        shares[REMAINDER] = (1 - sums).clip(lower=0) + shares.get(REMAINDER, 0)
+        shares[rest] = (1 - sums).clip(lower=0) + shares.get(rest, 0)
         sums = shares.sum(axis=1, min_count=1)
     return shares.fillna(0).div(sums.where(sums > 0), axis=0)
 

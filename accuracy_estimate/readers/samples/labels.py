@@ -13,12 +13,7 @@ from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers import limits
 from accuracy_estimate.readers.options import Options
-from accuracy_estimate.readers.samples.amounts import (
-    REMAINDER,
-    Locator,
-    located_classes,
-    read_shares,
-)
+from accuracy_estimate.readers.samples.amounts import Locator, located_classes, read_shares
 from accuracy_estimate.readers.samples.columns import check_not_ids
 from accuracy_estimate.readers.samples.missing import NO_VALUE as NO_VALUE
 from accuracy_estimate.readers.samples.missing import unlabelled_codes
@@ -178,19 +173,15 @@ def _reference_labels(rows: Rows) -> pd.Categorical:
 def _read_class_shares(
     files: Sequence[Rows], map_classes: set[str], options: Options, notices: Notices
 ) -> None:
-    """Read the shares, and name the class of a lone column and the class that is left over."""
+    """Read the shares. A single column is the share of class 1 if the map has only 0 and 1."""
     if map_classes and map_classes <= {"0", "1"}:
         lone_class = "1"
     else:
         lone_class = next((rows.name("reference") for rows in files if not rows.share_columns), "")
     columns = [(f, f.share_columns or {lone_class: f.columns["reference"]}) for f in files]
-    read_shares(columns, options, notices)
+    read_shares(columns, map_classes, options, notices)
     for rows, positions in columns:
         assert rows.shares is not None
-        # The share of one class of a two-class map leaves the other class over.
-        others = map_classes - set(match(positions, map_classes).values())
-        if len(others) == 1 and len(map_classes) == len(positions) + 1:
-            rows.shares = rows.shares.rename(columns={REMAINDER: others.pop()})
         source = rows.table.source
         if rows.share_columns:
             names = quoted(", ".join(rows.table.names[index] for index in positions.values()))
