@@ -6,6 +6,7 @@ The tables are synthetic. Every expected value can be read off the table beside 
 import numpy as np
 import pytest
 
+from accuracy_estimate.readers.samples.off_map import OFF_MAP
 from accuracy_estimate.readers.samples.read import Request
 from tests.tiny_plots import read, refusal
 
@@ -60,6 +61,7 @@ def test_a_plot_with_no_share_is_blank():
 def test_impossible_shares_are_refused(row):
     problem = refusal(f"f,w 20,30 {row}", shares=SHARES, reference_as="percent")
     assert (problem.key, problem.values["row"]) == ("shares_out_of_range", 3)
+    assert f"'{row.split(',')[1]}" in problem.values["shares"]
 
 
 def test_collect_earth_plots_that_are_partly_answered_or_not_answered():
@@ -179,6 +181,12 @@ def test_a_map_column_is_checked_against_the_raster():
     assert found.sample.left_out == {"off_map": 1}
 
 
+def test_a_raster_gives_the_class_of_a_blank_plot_and_shows_the_plots_off_the_map():
+    found = read("id,ref 1,A 2, 3,", request=on_map("A", "B", OFF_MAP))
+    assert found.sample.lost["map_as_read"].tolist() == ["B"]
+    assert found.column("on_map") == [True, False]
+
+
 def test_decimal_codes_on_the_map_are_classes_if_the_user_says_so():
     text = "map,ref 0.1,A 0.2,B 0.3,B"
     assert read(text, reference_as="classes").column("map") == ["0.1", "0.2", "0.3"]
@@ -190,6 +198,8 @@ def test_decimal_codes_on_the_map_are_classes_if_the_user_says_so():
 def test_a_class_is_spelt_as_the_map_most_often_spells_it():
     found = read("map,ref forest,FOREST Forest,FOREST Forest,FOREST")
     assert {*found.column("map"), *found.column("reference")} == {"Forest"}
+    told = [note.values["found"] for note in found.notices.notes if note.key == "spelling"]
+    assert told == ["'forest'", "'FOREST'"]
 
 
 def test_recoding_keeps_the_map_class_as_it_was_read():

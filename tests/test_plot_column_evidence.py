@@ -7,7 +7,14 @@ import pytest
 
 from accuracy_estimate.readers.samples import collect_earth
 from accuracy_estimate.readers.samples.contents import Contents
-from accuracy_estimate.readers.samples.hints import Hint, Strength, hint_of, hints_of, is_drawn
+from accuracy_estimate.readers.samples.hints import (
+    Hint,
+    Strength,
+    hint_of,
+    hints_of,
+    is_drawn,
+    may_not_mean_reference,
+)
 from tests.tiny_plots import table
 
 EXACT, VAGUE, PARTIAL = Strength.EXACT, Strength.VAGUE, Strength.PARTIAL
@@ -38,6 +45,7 @@ def test_what_a_header_suggests():
         "uso classificado": Hint("map"),
         "uso verdadeiro": Hint("reference"),
         "predito verdadeiro": Hint(None),
+        "mapa vs verdadeiro": Hint(None),
         # A shapefile cuts a header to ten bytes.
         "conglomera": Hint("cluster"),
         "conglomer": Hint(None),
@@ -45,6 +53,7 @@ def test_what_a_header_suggests():
         "pondérati": Hint("weight"),
         "inclusion_": Hint("probability"),
         "pl_inclusi": Hint(None),
+        "sampling_w": Hint("weight"),
         "pl_primary": Hint(None),
         "primary_un": Hint("cluster"),
         "pl_referen": Hint("reference"),
@@ -82,6 +91,10 @@ def test_a_cut_header_is_sure_in_a_drawn_sample():
 )
 def test_in_acatama_classified_means_the_reference(headers, expected):
     assert hints_of(headers, drawn=False) == expected
+
+
+def test_an_everyday_word_may_not_mean_the_reference():
+    assert [may_not_mean_reference(header) for header in ("Terrain", "ref")] == [True, False]
 
 
 def test_kappa_is_cohens():
@@ -194,6 +207,7 @@ def test_columns_are_grouped_by_question():
         "use": {"F": 0, "N": 1, "crop: rice": 2},
         "fire": {"y": 11, "n": 12},
     }
+    assert collect_earth.colon_groups(["Q1: use:F", "Q1: use:N"]) == {"Q1: use": {"F": 0, "N": 1}}
 
 
 @pytest.mark.parametrize(
@@ -203,6 +217,7 @@ def test_columns_are_grouped_by_question():
         ("60,40 0,0 0,0 ,", "", True),
         ("60,40 10,10 20,20", "", False),
         ("60,35 50,55", "", False),
+        ("49.25,49.25 50.75,50.75", "", True),
         ("0.6,0.4 0.33,0.66 0,0", "", True),
         ("0.6,0.4 0.3,0.3", "", False),
         ("0,0 0,0", "f", False),

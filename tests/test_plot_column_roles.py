@@ -109,6 +109,29 @@ def test_a_column_that_counts_plots(plots, count, warned, assumed):
     assert (roles.get("count"), *told) == (count, warned, assumed)
 
 
+def test_beside_shares_a_count_is_the_number_of_points_in_a_plot():
+    assert read("f,n 0.2,25 0.4,49", shares={"F": "f"}).column("count") == [1] * 4
+
+
+def test_the_named_map_has_priority_over_a_column_called_map():
+    assert detected(PLOTS | {"old": list("ABBB")}, {"map_column": "old"})[0]["map"] == "old"
+
+
+def test_a_column_with_a_general_name_is_the_map_only_if_there_is_no_raster():
+    plots = {"class": PLOTS["map"], "ref": PLOTS["ref"]}
+    assert detected(plots)[0].get("map") == "class"
+    assert "map" not in detected(plots, has_map=True)[0]
+
+
+@pytest.mark.parametrize(
+    ("has_map", "measured", "told"), [(False, False, 2), (True, False, 1), (True, True, 2)]
+)
+def test_the_map_column_is_named_in_the_notes_only_if_it_is_used(has_map, measured, told):
+    notices, plots = Notices(), table("map,ref 1,1 2,2")
+    detect_columns(plots, Options(), notices, taken=set(), has_map=has_map, measured=measured)
+    assert [note.key for note in notices.notes] == ["column_used"] * told
+
+
 def test_counts_can_be_given_by_region():
     roles, *told = detected({"zone": list("1222")} | PLOTS | {"n": COUNTS}, taken={0})
     assert (roles["count"], *told) == ("n", [], [])

@@ -71,6 +71,7 @@ def test_each_rule_keeps_its_own_label(rule, labels, conflicts):
 def test_labels_that_differ_need_a_rule(text, key, first_choice):
     problem = refusal(text)
     assert (problem.key, problem.option, problem.choices[0]) == (key, "repeats", first_choice)
+    assert problem.values.get("rule", "keep") == first_choice
 
 
 @pytest.mark.parametrize(
@@ -107,6 +108,12 @@ def test_the_majority_of_blind_batches_decides_and_then_the_first(labels, kept, 
     assert found.assumed["repeats"] == rule
     assert found.warned == ["disputes_settled"]
     assert found.told("disputes_settled").values["ties"] == ties
+
+
+def test_one_file_can_hold_the_labels_of_several_interpreters():
+    found = joined("id,ref,user 1,A,p 1,B,q 1,B,r 2,B,p")
+    assert found.column("reference") == ["B", "B"]
+    assert found.told("disputes_settled").choices == ("majority", "first", "last", "drop")
 
 
 def test_a_copy_of_a_batch_has_no_vote():
@@ -229,8 +236,12 @@ def test_the_review_keeps_the_design_unless_a_join_brings_it_back():
     design = csv("drawn.csv", drawn("id,seed 1,7"))
     assert set(review(*batches, join=design)) == blind
     assert set(review(*batches, join=csv("map.csv", "id,map 1,A"))) == {*blind, "map"}
-    whole = [drawn(f"id,seed,ref 1,7,{label}") for label in "AB"]
-    assert set(review(*whole)) == {*blind, "seed", *RECORD[0].split(",")}
+    whole = [drawn(f"id,seed,map,ref 1,7,A,{label}") for label in "AB"]
+    assert set(review(*whole)) == {*blind, "seed", "map", *RECORD[0].split(",")}
+
+
+def test_the_review_has_no_names_even_if_they_are_the_strata():
+    assert "user" not in review("id,user,ref 1,p,A 1,p,B", stratum_column="user")
 
 
 def test_the_review_has_an_empty_column_for_each_date():

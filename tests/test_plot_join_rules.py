@@ -1,4 +1,4 @@
-"""How `join` finds the ids of two tables, and which cells it keeps.
+"""Which rows and cells `join` keeps.
 
 The tables are synthetic. Every expected value can be read off the tables beside it.
 """
@@ -13,7 +13,6 @@ from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.samples.join import join_tables
 from accuracy_estimate.readers.samples.join_columns import disagreeing
-from accuracy_estimate.readers.samples.join_ids import Link, find_link, id_candidates, matching_rows
 from accuracy_estimate.readers.table import texts
 from tests.helpers import write_book
 from tests.tiny_plots import csv, read, refusal, table
@@ -41,66 +40,6 @@ def joined_text(own, *others, **options):
 
 
 @pytest.mark.parametrize(
-    ("own", "other", "rows"),
-    [
-        ("007 b 0 9", "B 7 00", [1, 0, 2, -1]),
-        ("007 7", "7 8", [-1, 0]),
-        ("7 8", "007 7", [1, -1]),
-        ("0a 1", "a 1", [-1, 1]),
-        ("NA 1 2", "NA 2 1 2", [-1, 2, 1]),
-    ],
-)
-def test_which_ids_match(own, other, rows):
-    assert matching_rows(table(f"id {own}"), table(f"id {other}"), Link(0, 0)).tolist() == rows
-
-
-@pytest.mark.parametrize(
-    ("header", "cells", "could"),
-    [
-        ("site", "abc", True),
-        ("site", [1, 2, 3], True),
-        ("code", "abc", True),
-        ("site", "abcdeabcde", True),
-        ("site", "abc" * 5, False),
-        ("site", "aaa", False),
-        ("site", [1.5, 2, 3], False),
-        ("fid", [1, 2, 3], False),
-        ("ref", "abc", False),
-    ],
-)
-def test_a_column_with_no_usual_name_may_hold_ids(header, cells, could):
-    assert id_candidates(table({header: list(cells)}), Options()) == [0] * could
-
-
-@pytest.mark.parametrize(
-    ("own", "other", "options", "link", "offered"),
-    [
-        ("id 1 2 3", "plotid 3 2 1", {}, (0, 0), None),
-        ("site a b c", "site c b a", {}, (0, 0), None),
-        ("site a b c", "lieu c b a", {}, (0, 0), ("site",)),
-        ("site a b c", "id c b a", {}, (0, 0), ("site",)),
-        ("site a b c", "lieu c b a", {"id_column": "site"}, (0, 0), None),
-        ("id,plot 1,1 2,2", "punto 2 1", {}, (0, 0), None),
-        # Collect Earth Online gives the first ids back as pl_plotid.
-        ("plotid,pl_plotid 1,2 2,1", "plotid 1 2", {}, (1, 0), ("pl_plotid", "plotid")),
-        ("id,plot 1,2 2,1", "plot 1 2", {}, (1, 0), ("plot", "id")),
-        ("plot 1 2", "id,plot 1,2 2,1", {}, (0, 1), ("plot", "id")),
-        ("id,plot 1,2 2,1", "plot 1 2", {"id_column": "id"}, (0, 0), None),
-        # The number of matches outweighs the names.
-        ("id,plot 1,1 2,8 3,9", "plot 1 2 3", {}, (0, 0), None),
-        ("id,site 1,a 2,b 3,c", "id,site 7,c 8,b 9,a", {}, (1, 1), None),
-        ("id,site 1,a 2,b 3,c", "id,site 1,c 2,b 3,a", {"id_column": "id"}, (0, 0), None),
-        ("id,site 1,a 2,b 3,c", "id,site 1,c 2,b 3,a 4,a", {}, (0, 0), None),
-        ("id,ref 1,a 2,b 3,c", "id,ref 1,c 2,b 3,a", {}, (0, 0), None),
-    ],
-)
-def test_the_columns_that_link_two_tables(own, other, options, link, offered):
-    notices = Notices()
-    assert find_link(table(own), table(other), Options(options), notices) == Link(*link)
-    assert [notice.choices for notice in notices.warnings] == ([offered] if offered else [])
-
-
-@pytest.mark.parametrize(
     ("own", "other", "key"),
     [
         ("id 1 2", "id 3 4", "join_no_common_id"),
@@ -122,7 +61,7 @@ def test_whether_two_cells_disagree():
     same = [("F", "f"), ("F", ""), (None, "F"), ("NA", "F"), ("1,5", 1.5), ("1.234", "1.23")]
     same += [("1.235", "1,24"), ("250.4", "250"), (0.1 + 0.2, 0.3), ("01", 1)]
     different = [("F", "N"), ("1", "2"), ("1.4", "1"), ("1.236", "1.23"), ("251", "250")]
-    different += [("1", "F"), ("1,2", "1,3"), ("500000.1", "500000.2")]
+    different += [("1", "F"), ("1,2", "1,3"), ("500000.1", "500000.2"), ("0", "1")]
     own, other = np.array(same + different, dtype=object).T
     assert disagreeing(own, other).tolist() == [False] * len(same) + [True] * len(different)
 
@@ -137,6 +76,12 @@ def test_whether_two_cells_disagree():
         ("id,ref 1,A 2,B", "id,map 1,A", "id,ref,map 1,A,A 2,B,", ["join_only_own"]),
         ("id,ref 2,B", "id,map 1,A 1,A 2,B", "id,ref,map 2,B,B 1,,A", ["join_only_joined"]),
         ("site,ref a,A b,B c,A", "site c b a", "site,ref,id a,A,a b,B,b c,A,c", []),
+        (
+            "id,ref a,A b,B c,A",
+            "site,map c,C b,B a,A",
+            "id,ref,map a,A,A b,B,B c,A,C",
+            ["join_id_assumed"],
+        ),
         # A column that both tables have
         ("id,MAP 1,A 2, 3,C", "id,map 1,A 2,B 3,", "id,MAP 1,A 2,B 3,C", []),
         ("id,pl_map 1,A 2,", "id,map 1,A 2,B", "id,pl_map 1,A 2,B", []),
@@ -259,6 +204,7 @@ def test_the_named_ids_may_be_in_either_table():
         (plots,), _ = join("site,ref a,A b,B c,A", "lieu,map c,B b,B a,A", id_column=name)
         assert plots.names.count(name) == 1
         assert texts(plots.columns[plots.names.index(name)]) == ["a", "b", "c"]
+    assert joined_text("id,ref 1,A", "id,map 1,B", id_column="id")[0] == "id,ref,map 1,A,B"
 
 
 def placed(text, shapes, crs="EPSG:4326"):
@@ -303,6 +249,17 @@ def test_a_separator_shows_the_decimal_mark_only_if_both_files_use_it(other, del
 
 def test_an_empty_list_joins_nothing():
     assert read("map,ref A,A B,B", join=[]).column("map") == ["A", "B"]
+
+
+def test_the_joined_tables_can_be_a_list():
+    others = [csv("maps.csv", "id,map 1,B"), csv("clusters.csv", "id,psu 1,7")]
+    found = read("id,ref 1,A", join=others)
+    assert (found.column("map"), found.column("cluster")) == (["B"], ["7"])
+
+
+def test_the_warning_names_the_second_copy_of_a_column():
+    found = read("id,ref,map 1,A,A", join=csv("drawn.csv", "id,map 1,B"))
+    assert found.told("join_differs").values["second"] == "'map (2)'"
 
 
 def test_a_filter_may_leave_no_row_of_one_batch():

@@ -25,7 +25,13 @@ def test_a_named_column_of_probabilities_is_inverted(header):
 
 @pytest.mark.parametrize(
     ("header", "values"),
-    [("w", CHANCES), ("inv_prob", CHANCES), ("prob_weight", CHANCES), ("prob", WEIGHTS)],
+    [
+        ("w", CHANCES),
+        ("factor", CHANCES),
+        ("inv_prob", CHANCES),
+        ("prob_weight", CHANCES),
+        ("prob", WEIGHTS),
+    ],
 )
 def test_a_named_column_of_weights_is_not_inverted(header, values):
     others = {"inclusion_probability": [0.1] * 4}
@@ -142,6 +148,7 @@ def test_the_weight_of_a_blank_plot(header, cell, weight):
 def test_the_weight_of_a_blank_plot_is_its_cell_over_its_probability():
     text = "map,ref,inclusion_prob,cell_area_ha A,A,0.5,3 B,B,0.5,3 B,,0.25,3"
     assert lost(text) == [3 / 0.25]
+    assert read(text).column("cell_area") == [3, 3]
 
 
 def test_an_ambiguous_weight_of_a_blank_plot_is_not_guessed():

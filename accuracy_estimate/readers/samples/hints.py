@@ -27,11 +27,6 @@ _PROBABILITIES = word_set(
 _WEIGHTS = word_set(
     "weight weights wt w poids peso ponderation ponderacion inverse inv inversa inverso"
 )
-# Weak names only, so that they never rival a column that is called "mapa" or "ref".
-_PORTUGUESE = {
-    "map": word_set("classificacao classificado classificada mapeamento predicao predito"),
-    "reference": word_set("verdade verdadeiro verdadeira"),
-}
 _REMARKS = word_set("obs observation observacion")
 
 _OTHER_MEANINGS = _REMARKS | word_set("terrain real reel reelle actual true")
@@ -125,8 +120,6 @@ def hint_of(header: str, *, drawn: bool) -> Hint:
         is_ours = drawn and role in ("map", "cluster", "probability")
         return Hint(role, Strength.EXACT if is_ours else Strength.PARTIAL)
     if len(axes := names.axes_named(name)) == 1:
-        return Hint(axes[0])
-    if len(axes := [axis for axis, known in _PORTUGUESE.items() if known & set(words(name))]) == 1:
         return Hint(axes[0])
     without_year = " ".join(word for word in words(bare) if not word.isdecimal())
     return Hint("class" if names.is_generic(without_year) else None)
