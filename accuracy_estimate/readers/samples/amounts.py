@@ -29,7 +29,7 @@ Locator = Callable[[Table], Cells]
 def _reference_numbers(
     rows: Rows, positions: dict[str, int], options: Options, *, minus_one: bool = True
 ) -> pd.DataFrame:
-    """Columns as numbers. A row with a code such as -9999 is left out, and is NaN."""
+    """Read columns as numbers. A row with a code such as -9999 is left out, and becomes NaN."""
     table = rows.table
     found = {
         name: column_numbers(table, position, options.get("decimal"), rows.notices)[0]
@@ -113,7 +113,7 @@ def _whole_shares(
 
 
 def located_classes(rows: Rows, locate: Locator) -> pd.Categorical:
-    """The class of the map at each row. Rows with none are set aside or left out."""
+    """Return the map's class at each plot. A plot that has none is set aside or left out."""
     codes, texts = pd.factorize(set_aside(rows, locate(rows.table)))
     found = categorical(codes, list(texts))
     rows.leave_out("off_map", among(found, [""]))
@@ -123,10 +123,11 @@ def located_classes(rows: Rows, locate: Locator) -> pd.Categorical:
 def read_measurements(
     files: Sequence[Rows], options: Options, *, needs_map: bool, locate: Locator | None = None
 ) -> None:
-    """Give each row its measured `value`, and what the map says there.
+    """Give each row its measured `value`, and the map's value or class at the plot.
 
-    A map column of numbers gives `auxiliary`. Unless the command `needs_map` as numbers, a map
-    that could be classes gives `map_as_read`, since the areas may be those of its classes.
+    A map column of numbers fills the field `auxiliary`. A column that could hold classes fills
+    `map_as_read`, because the areas may be those of these classes. With `needs_map`, the column
+    must hold numbers, and is never read as classes.
     """
     name = files[0].name("reference")
     for rows in files:
@@ -147,7 +148,7 @@ def read_measurements(
 
 
 def _read_measured_map(rows: Rows, options: Options, *, needs_map: bool) -> NDArray[np.bool_]:
-    """Read the map column beside measurements. Returns which rows have nothing in it."""
+    """Read the map column beside measurements. Return which rows are blank in that column."""
     table, position = rows.table, rows.columns["map"]
     numbers = column_numbers(table, position, options.get("decimal"), rows.notices)[0]
     has_decimals = (numbers.values % 1 > 0).any()

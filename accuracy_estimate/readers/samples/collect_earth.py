@@ -19,7 +19,7 @@ _BOOKKEEPING = {
         *("sample_internal_id", "plot_internal_id", "extra_plot_info", "extra_sample_info"),
     )
 }
-# Elsewhere these name the map. In an export, they are what the interpreter was asked for.
+# In other tables, these headers name the map. In an export, they are questions to the interpreter.
 _USUAL_QUESTIONS = ("classification", "clasificacion")
 
 
@@ -68,7 +68,7 @@ def colon_groups(headers: list[str]) -> dict[str, dict[str, int]]:
 
 
 def are_percentages(contents: Contents, answers: dict[str, int], known: Collection[str]) -> bool:
-    """Whether columns share out each plot, unlike `Cover: 2003` and `Cover: 2018`."""
+    """Whether the columns hold shares of each plot. `Cover: 2003` and `Cover: 2018` do not."""
     if not all(contents.is_numeric(index) for index in answers.values()):
         return False
     numbers = np.nan_to_num([contents.numbers(index) for index in answers.values()])
@@ -78,7 +78,7 @@ def are_percentages(contents: Contents, answers: dict[str, int], known: Collecti
         return False
     if (abs(sums[answered] - 100) <= 2).mean() > 0.5 or (abs(sums[answered] - 1) <= 0.02).all():
         return True
-    # Most plots are only partly answered, if these are percentages at all.
+    # Most sums are not 100. Either the plots are partly answered, or these are not percentages.
     if all(contents.share_among(index, known) > 0.9 for index in answers.values()):
         return False
     headed_by_classes = any(contents.spelling(answer) in known for answer in answers)

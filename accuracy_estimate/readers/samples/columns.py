@@ -1,7 +1,7 @@
 """Which column of a sample holds what.
 
 A header suggests a role (`hints`), and the values confirm or refute it
-(`contents`). Each role is then settled as a `Choice` (`sample_roles`).
+(`contents`). Each role is then settled as a `Choice` (`roles`).
 """
 
 from collections.abc import Collection
@@ -42,7 +42,7 @@ def given_headers(options: Options) -> list[str]:
 
 
 def named_columns(options: Options) -> dict[str, str]:
-    """The columns that the user named, by role. Several for one role are combined before."""
+    """The column that the user named for each role, or the name of the combined column."""
     given = {role: given_names(options, role) for role in _ROLES_WITH_OPTION}
     return {role: " + ".join(names) for role, names in given.items() if names}
 
@@ -58,13 +58,13 @@ def detect_columns(
     has_map: bool = False,
     classes: Collection[str] = (),
 ) -> tuple[dict[str, int], int | dict[str, int]]:
-    """Give each role its column, and tell `notices` on what basis.
+    """Give each role its column, and record the basis of each choice in `notices`.
 
     Args:
         table: The plots, with their header.
-        options: The user's options, which outweigh all evidence.
+        options: The user's options, which have priority over headers and values.
         notices: Receives the choices.
-        taken: The columns that the caller uses and tells of itself, such as the regions.
+        taken: The columns that the caller already uses and reports, such as the regions.
         dates: The columns from which a transition was made.
         measured: The reference and the map are numbers, not classes.
         has_map: A raster gives the map class.
@@ -129,7 +129,7 @@ def _take_given(roles: Roles, options: Options) -> None:
 
 
 def _take_given_reference(roles: Roles, name: str) -> None:
-    """The name is that of a column, or of a question that has a column for each answer."""
+    """Use the named reference: a column, or a question that has a column for each answer."""
     contents = roles.contents
     groups = collect_earth.colon_groups(contents.names)
     answers = groups.get(match([name], groups).get(name, ""), {})
@@ -179,7 +179,7 @@ def _detect_measurements(roles: Roles) -> None:
 
 
 def _tell(roles: Roles, notices: Notices, *, has_map: bool) -> None:
-    """Tell each choice. The notes list every column that is read, whatever the basis."""
+    """Report each choice. The notes list every column that is read, whatever the basis."""
     headers = roles.contents.names
     used = {role: headers[index] for role, index in roles.columns.items()}
     if roles.shares:

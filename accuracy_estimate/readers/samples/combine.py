@@ -66,7 +66,7 @@ class Combined:
 
 @dataclass(frozen=True)
 class _Columns:
-    """Several columns, as their distinct combinations and the number of each row's."""
+    """The distinct combinations of some columns. `numbers` gives each row's combination."""
 
     positions: list[int]
     combinations: list[Classes]
@@ -80,7 +80,7 @@ class _Columns:
 def with_combined_columns(
     table: Table, options: Options, notices: Notices, classes: Collection[str]
 ) -> Combined:
-    """Make a column for each role that was given several. `classes` are those of the areas."""
+    """Combine the columns of each role that has several. `classes` are the areas' labels."""
     given = {
         role: _read(table, role, names, notices)
         for role in ("reference", "map", "stratum")
@@ -123,7 +123,7 @@ def _strata(table: Table, columns: _Columns) -> list[str]:
 
 
 def _map_labels(table: Table, dates: Collection[int], options: Options) -> set[str]:
-    """The labels of the columns that may give the map's transitions in one word."""
+    """Collect the labels of the columns that may hold whole transitions of the map."""
     named = [name for role in ("map", "stratum") for name in given_names(options, role)]
     positions = {column_named(table, name) for name in named} | {
         position
@@ -137,7 +137,7 @@ def _map_labels(table: Table, dates: Collection[int], options: Options) -> set[s
 def _transitions(
     table: Table, given: dict[str, _Columns], options: Options, classes: Collection[str]
 ) -> dict[str, list[str]]:
-    """The label of each combination, spelt one way for the reference and the map."""
+    """Label each combination, with the same spelling for the reference and the map."""
     lengths = {len(columns.positions) for columns in given.values()}
     if len(lengths) > 1:
         raise InputError.of("combined_dates_differ", option="map_column")
@@ -155,7 +155,7 @@ def _transitions(
 
     on_map = _map_labels(table, dates, options)
     spelling = _best_spelling(recoded, [on_map, classes, rules])
-    # A transition with a rule of its own stays as it was read, since it may also name a stratum.
+    # A transition that `recode` names is not recoded yet, because it may also name a stratum.
     ruled = match(map(spelling.of, recoded), rules)
     labels = {
         row: spelling.of(row if spelling.of(row) in ruled else after)
@@ -178,7 +178,7 @@ def _transitions(
 
 
 def _best_spelling(recoded: dict[Classes, Classes], known: Sequence[Collection[str]]) -> Spelling:
-    """The spelling that gives most of the known labels, and no two transitions the same one."""
+    """Choose the spelling that keeps the transitions distinct and matches most known labels."""
     after = set(recoded.values())
     folded = [set(map(fold, labels)) for labels in known]
     is_short = all(len(name) == 1 for row in after for name in row)
@@ -195,9 +195,9 @@ def _best_spelling(recoded: dict[Classes, Classes], known: Sequence[Collection[s
 def _check_map_is_recoded(
     changes: dict[str, str], known: Collection[str], rules: dict[str, str]
 ) -> None:
-    """Refuse to rename a class at each date while the map or the areas keep it in transitions.
+    """Refuse to recode a class if the transitions of the map or the areas keep its old name.
 
-    The plots that the map has right would otherwise count as errors.
+    Otherwise, plots that are mapped correctly would count as errors.
     """
     results = set(changes.values())
     stale = {

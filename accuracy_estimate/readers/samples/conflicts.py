@@ -1,4 +1,4 @@
-"""Rows that repeat a plot: count it once, or ask which answer holds."""
+"""Rows that repeat a plot: count it once, or ask the user which answer to keep."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class Repeats:
 def leave_out_repeats(
     files: Sequence[Rows], repeats: Repeats, options: Options
 ) -> pd.DataFrame | None:
-    """Count once the rows of one plot that agree, and settle by a rule those that do not.
+    """Count each plot once. If its rows disagree, a rule chooses the row to keep.
 
     Returns the `plot`, `answer` and `interpreter` of these rows, if there are any.
     """
@@ -84,7 +84,7 @@ def leave_out_repeats(
 
 
 def _leave_out_quietly(rows: Rows, reason: str, which: Mask, **details: str) -> None:
-    """Leave out rows that one sentence for all the files has told of already."""
+    """Leave out rows without a message, because one message already covers all the files."""
     notices, rows.notices = rows.notices, Notices()
     rows.leave_out(reason, which, **details)
     rows.notices = notices
@@ -113,11 +113,11 @@ def _only_interpreters_differ(files: Sequence[Rows], conflicts: pd.DataFrame) ->
 def _settle_by_default(
     answers: pd.DataFrame, conflicting: Mask, notices: Notices
 ) -> "pd.Index[int]":
-    """The row of each plot's commonest answer, or of the first among the commonest."""
+    """Keep the row with each plot's most frequent answer. In a tie, keep the first such row."""
     opinions = answers.drop_duplicates(["plot", "interpreter"])
     kept = _leading(opinions).drop_duplicates("plot").index
     ties = answers["plot"].nunique() - len(_majority(opinions))
-    # `--repeats majority` leaves ties out, so with ties it is often `first` that repeats this run.
+    # `--repeats majority` leaves ties out. With ties, `first` is named if it keeps the same rows.
     is_first = kept.sort_values().equals(rows_to_keep(answers, conflicting, "first"))
     rule = "first" if ties and is_first else "majority"
     rivals = tuple(name for name in ("majority", "first", "last", "drop") if name != rule)
@@ -135,7 +135,7 @@ def rows_to_keep(answers: pd.DataFrame, conflicting: Mask, rule: str | None) -> 
 
 
 def answer_numbers(files: Sequence[Rows], index: Groups) -> Groups:
-    """A number for each of some rows, equal for those that say the same."""
+    """Number the rows in `index`. Rows with the same labels and facts get the same number."""
     columns = _fields(files, _LABELS, index) + _facts(files, index)
     if (shares := stacked_shares(files)) is not None:
         columns += list(shares.to_numpy()[index].round(9).T)
@@ -148,7 +148,7 @@ def _fields(files: Sequence[Rows], names: Sequence[str], index: Groups) -> list[
 
 
 def _facts(files: Sequence[Rows], index: Groups) -> list[Any]:
-    """What some rows say of their plot that is no interpreter's opinion."""
+    """Return the values that no interpreter chooses: the map, the stratum and the size."""
     map_shares = [name for name in files[0].fields if name.startswith(MAP_SHARE)]
     columns = _fields(files, _FACTS, index)
     columns += [shares.round(9) for shares in _fields(files, map_shares, index)]
@@ -212,7 +212,8 @@ def _ids_restart(files: Sequence[Rows], repeats: Repeats, answers: pd.DataFrame)
         # Interpreters disagree on the reference, but a plot has one class on the map.
         if varies(mapped, plots).mean() > 0.2:
             return True
-        # Batches that are sorted by class also agree on the map, but shuffled ones would not.
+        # Different plots can agree on the map if each batch is sorted by class. If the classes
+        # are in a mixed order and still agree, the plots are the same.
         by_plot = mapped[np.unique(plots, return_index=True)[1]]
         if np.count_nonzero(np.diff(by_plot)) > len(np.unique(by_plot)):
             return False

@@ -20,7 +20,7 @@ _SURE_KAPPA = 0.4
 
 
 class Contents:
-    """The columns of a table, by position. Those of a long table are judged on some of its rows.
+    """The columns of a table, by position. A long table is judged on a random subset of rows.
 
     Labels are compared as they will be read: recoded, and without regard to case.
     """
@@ -35,7 +35,7 @@ class Contents:
         self._kappas: dict[tuple[int, int], float] = {}
         self._rows = np.arange(len(table.rows))
         if len(table.rows) > _MOST_ROWS:
-            # Even steps could fall in time with the rows, as with 25 samples in each plot.
+            # A regular step could match a pattern in the rows, such as 25 samples in each plot.
             self._rows = np.random.default_rng(0).choice(len(table.rows), _MOST_ROWS, replace=False)
 
     def spelling(self, value: object) -> str:
@@ -78,7 +78,7 @@ class Contents:
         return 2 * len(self.filled(index)) < len(self._rows)
 
     def is_numeric(self, index: int) -> bool:
-        """Whether most values are numbers. The others are faults for the parser to report."""
+        """Whether most values are numbers. The parser will report the others as errors."""
         return bool(2 * np.isfinite(self.numbers(index)).sum() >= len(self.filled(index)))
 
     def holds_fractions(self, index: int) -> bool:
@@ -87,13 +87,13 @@ class Contents:
         return bool(((numbers > 0) & (numbers < 1)).any() and not (numbers > 1).any())
 
     def repeats(self, index: int) -> bool:
-        """Whether values come back, as classes do among plots and do not in a legend."""
+        """Whether some value occurs twice. Classes repeat among plots, but not in a legend."""
         return len(self.values(index)) < len(self.filled(index))
 
     def could_be_classes(self, index: int) -> bool:
-        """Whether a column has values, and not so many as ids or measurements have."""
+        """Whether a column has values, but fewer distinct ones than ids or measurements have."""
         if len(pd.unique(self.table.columns[index][self._rows])) > 2 * MAX_CLASSES:
-            return False  # spares the spelling of thousands of values
+            return False  # this avoids normalising thousands of values
         distinct = len(self.values(index))
         most = min(MAX_CLASSES, max(12, 0.9 * len(self.filled(index))))
         return 0 < distinct <= most
@@ -120,7 +120,7 @@ class Contents:
         return kappa > min(_SURE_KAPPA, 2.5 / len(self._rows) ** 0.5)
 
     def same_grouping(self, first: int, second: int) -> bool:
-        """Whether two columns say the same in every row, as a class's code and its name do."""
+        """Whether two columns group the rows alike, as a class's code and its name do."""
         one, other = self.labels(first), self.labels(second)
         if not _one_to_one(zip(one, other, strict=True)):
             return False

@@ -18,7 +18,7 @@ _MOST_TABULATED_ROWS = 250_000
 
 
 def detect_design_columns(roles: Roles) -> None:
-    """Find every role but the map, the reference and the count."""
+    """Find the column of every role except the map, the reference and the count."""
     for role in ("stratum", "cluster"):
         if roles.is_open(role):
             _detect_grouping(roles, role)
@@ -66,7 +66,7 @@ def _detect_weight(roles: Roles) -> None:
     candidates = roles.hinted("weight", Strength.EXACT) or [
         index for index in roles.hinted("weight", Strength.VAGUE) if contents.is_numeric(index)
     ]
-    # A remark in brackets is a unit, as in "Weight (kg)"; only a name that was cut is left.
+    # "Weight (kg)" is not a sampling weight. So a partial name counts only if it was cut short.
     candidates = candidates or [
         index
         for index in roles.hinted("weight", Strength.PARTIAL)
@@ -136,14 +136,14 @@ def detect_count(roles: Roles) -> None:
     if not is_frequency and cells.duplicated().any():
         return
     roles.take("count", best, Basis.STATED)
-    # The one option that settles the question reads nothing but classes and counts.
+    # Only `--matrix` can confirm this assumption, and it reads only classes and counts.
     if _basis(roles, best) is Basis.ASSUMED and len(others) == 2 and "map" in roles.columns:
         reason = Notice("count_assumed", file=roles.source, name=quoted(contents.names[best]))
         roles.choices["count"] = Choice("matrix", roles.source, Basis.ASSUMED, reason)
 
 
 def warn_of_unused_strata(roles: Roles, notices: Notices) -> None:
-    """Warn of a column that was passed over, although it may hold the strata."""
+    """Warn of an unused column that may hold the strata."""
     contents, mapped = roles.contents, roles.columns.get("map")
     if not roles.is_open("stratum"):
         return
@@ -166,7 +166,7 @@ def warn_of_unused_strata(roles: Roles, notices: Notices) -> None:
 
 
 def warn_of_counts(roles: Roles, notices: Notices) -> None:
-    """Warn if rows that look tabulated were taken for plots, or the other way round."""
+    """Warn if rows of counts may have been read as plots, or plots as rows of counts."""
     table, columns = roles.contents.table, roles.columns
     if not {"map", "reference"} <= set(columns):
         return

@@ -59,7 +59,7 @@ def says_label(header: str) -> bool:
 
 
 def says_class(header: str) -> bool:
-    """Whether a header says "class", which is more telling than "name", "code" or "value"."""
+    """Whether a header says "class", which is a stronger hint than "name", "code" or "value"."""
     return bool(_CLASSES.intersection(words(header)))
 
 
@@ -70,7 +70,7 @@ def says_probability(header: str) -> bool:
 
 
 def may_head_remarks(header: str) -> bool:
-    """Whether a header says "observation", which heads remarks as often as observed classes."""
+    """Whether a header says "observation", which can mean remarks or observed classes."""
     return key(header) in _REMARKS
 
 
@@ -88,7 +88,7 @@ def is_drawn(headers: list[str]) -> bool:
 
 
 def hints_of(headers: list[str], *, drawn: bool) -> list[Hint]:
-    """What each header suggests, in the light of the others.
+    """What each header suggests, given the other headers of the table.
 
     AcATaMa calls the map's class "Thematic Class", and the interpreter's "Classified As".
     """
@@ -126,7 +126,7 @@ def hint_of(header: str, *, drawn: bool) -> Hint:
 
 
 def _role_before_cut(header: str, *, drawn: bool) -> str | None:
-    """The role of a header that a shapefile cut to 10 bytes, if its start leaves only one."""
+    """The role of a header that a shapefile cut to 10 bytes, if only one role starts like that."""
     if (
         len(header) > _SHAPEFILE_LETTERS
         or len(header.encode(errors="replace")) < _SHAPEFILE_LETTERS
@@ -137,7 +137,7 @@ def _role_before_cut(header: str, *, drawn: bool) -> str | None:
     if len(roles) != 1:
         return None
     role = roles.pop()
-    # The contents can confirm a class, but `pl_primary` may as well be a forest as a cluster.
+    # The values can confirm a class, but not a cluster: `pl_primary` could mean primary forest.
     if drawn or role in ("map", "reference") or len(start) >= 8:
         return role
     return None

@@ -34,8 +34,8 @@ def interpreter_columns(rows: Rows) -> list[int]:
 def number_interpreters(files: Sequence[Rows], plots: Groups) -> tuple[Groups, bool]:
     """Each row's interpreter, from 1 in order of appearance, and whether a column names them.
 
-    A column counts if it tells apart the rows of some plot. Otherwise each file is an
-    interpreter, except that a copy of a file is no second opinion.
+    A column of names is used only if some plot has rows with different names. Otherwise each file
+    is one interpreter, and a copy of a file has the same interpreter as the original.
     """
     originals = [
         next(n for n, other in enumerate(files) if other is rows or same_cells(rows, other))
@@ -65,7 +65,7 @@ def verdict_rows(files: Sequence[Rows]) -> Mask:
 
 
 def labelled_once_each(plots: Groups, interpreters: Groups) -> Mask:
-    """Which rows are of a plot that no interpreter labelled twice."""
+    """Which rows belong to a plot that no interpreter labelled twice."""
     again = pd.Series(group_numbers([plots, interpreters])).duplicated().to_numpy()
     return ~np.isin(plots, plots[again])
 

@@ -1,4 +1,4 @@
-"""Join tables of plots by their ids, as `--join` asks. No row is ever multiplied."""
+"""Join tables of plots by their ids, as `--join` asks. A join never duplicates a row."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -51,14 +51,14 @@ def join_tables(
 
 
 def check_common_ids(table: Table, joined: Sequence[Table], options: Options) -> None:
-    """Refuse a table that has no id of the first joined table, which may come in pieces."""
+    """Refuse a table that shares no id with the first joined table or with its other pieces."""
     find_link(table, _one_below_another(_batches(joined)[0]), options, Notices())
 
 
 def _without_unlabelled(tables: Sequence[Table], joined: Sequence[Table]) -> list[Table]:
-    """Leave out the blind batches that came back as they were sent.
+    """Leave out the blind batches in which no plot was labelled.
 
-    The drawn file has their plots, which are then told of and counted as not returned.
+    Their plots are also in the drawn file, so they are reported and counted as not returned.
     """
     if len(tables) == 1 or not any(is_drawn(table.names) for table in joined):
         return list(tables)
@@ -68,7 +68,7 @@ def _without_unlabelled(tables: Sequence[Table], joined: Sequence[Table]) -> lis
 
 
 def _filled_headers(table: Table) -> set[str]:
-    """Those of the table's own headers that have a value below them, other than the plots' ids."""
+    """The headers from `_own_headers` whose column has values that are not the plots' ids."""
     ids = [id_labels(table, at) for at, name in enumerate(table.names) if names_ids(name)]
     filled = set()
     for position, name in enumerate(table.names):
@@ -80,12 +80,12 @@ def _filled_headers(table: Table) -> set[str]:
 
 
 def _own_headers(table: Table) -> set[str]:
-    """The headers, but for those of ids and positions, which every table of plots may have."""
+    """The headers, except those of ids and coordinates, which any table of plots may have."""
     return {fold(name) for name in table.names if names.role(name) not in ("id", *COORDINATES)}
 
 
 def _batches(joined: Sequence[Table]) -> list[list[Table]]:
-    """Group the tables that are pieces of one: the same ids' header, and the same other columns."""
+    """Group the tables that have the same columns, because they are pieces of one table."""
     groups: list[list[Table]] = []
     for table in joined:
         for group in groups:
@@ -177,7 +177,7 @@ def _join(
 def _absent(
     tables: Sequence[Table], unfiltered: Sequence[Table], joined: Table, links: Sequence[Link]
 ) -> Mask:
-    """Which rows of `joined` are the first of a plot that none of the tables has."""
+    """Mark in `joined` the first row of each plot that none of the tables has."""
     ids = id_labels(joined, links[-1].other)
     absent: Mask = ~pd.Index(ids).duplicated() & (ids != "")
     for table, before, link in zip(tables, unfiltered, links, strict=True):
@@ -234,7 +234,7 @@ def _with_ids(table: Table, position: int, ids: Cells) -> Table:
 
 
 def _with_known_id(table: Table, link: Link, joined: Table, options: Options) -> Table:
-    """Name the ids so that they are found again, and a plot that comes twice counts once."""
+    """Give the ids a header that detection will find, so that a repeated plot counts once."""
     named, ids = options.peek("id_column"), table.columns[link.own]
     if named is None:
         return table if any(map(names_ids, table.names)) else table.with_column("id", ids)

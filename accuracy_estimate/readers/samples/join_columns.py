@@ -30,7 +30,7 @@ def cells_at(cells: Cells, rows: NDArray[np.intp]) -> Cells:
 
 
 def _say_the_same(one: object, other: object) -> bool:
-    """Whether two cells agree, as far as the one with fewer decimals can show."""
+    """Whether two cells agree. Numbers are compared to the precision of the shorter one."""
     texts = [fold(label(cell)) for cell in (one, other)]
     if texts[0] == texts[1] or any(map(is_no_value, texts)):
         return True
@@ -59,7 +59,7 @@ def _filled_from(first: Cells, second: Cells) -> Cells:
 
 
 def _counterpart(table: Table, header: str) -> int | None:
-    """The table's own column of that name. `pl_stratum` is `stratum` given back."""
+    """Find the table's column of that name. Collect Earth Online adds `pl_` to a name."""
     folded = [fold(name) for name in table.names]
     if header and fold(header) in folded:
         return folded.index(fold(header))
@@ -75,7 +75,7 @@ def _second_name(header: str, taken: list[str]) -> str:
 
 
 def _drawn_columns(table: Table) -> set[int]:
-    """The columns that `draw` wrote. They outweigh copies that have passed through other hands."""
+    """The columns that `draw` wrote. They have priority over copies, which may be edited."""
     if not is_drawn(table.names):
         return set()
     placed = [at for at, name in enumerate(table.names) if names.role(name) in COORDINATES]
@@ -85,11 +85,11 @@ def _drawn_columns(table: Table) -> set[int]:
 def with_joined_columns(
     table: Table, joined: Table, link: Link, rows: NDArray[np.intp], notices: Notices
 ) -> Table:
-    """The table with the columns of `joined`, of which `rows` belong to its own rows."""
+    """Add the columns of `joined`. `rows` gives the row of `joined` for each row of `table`."""
     header, columns, drawn = table.names, list(table.columns), _drawn_columns(joined)
     for position, name in enumerate(joined.names):
         own = _counterpart(table, name)
-        # The joined table's other ids would rival those that tell the plots apart.
+        # Other ids from the joined table could later be mistaken for the plots' ids.
         if position == link.other or own == link.own or names_ids(name):
             continue
         if names.numbers_rows(name) and names.role(name) is None:

@@ -114,7 +114,7 @@ def _links(table: Table, joined: Table, options: Options) -> list[Link]:
 
 
 def find_link(table: Table, joined: Table, options: Options, notices: Notices) -> Link:
-    """The pair of columns whose ids match best. A pair that matches other rows is told of."""
+    """Find the two columns whose ids match best. Warn if another pair links other rows."""
     rows = {link: matching_rows(table, joined, link) for link in _links(table, joined, options)}
     matches = {link: len(np.unique(found[found >= 0])) for link, found in rows.items()}
     most = max(matches.values(), default=0)
@@ -129,7 +129,7 @@ def find_link(table: Table, joined: Table, options: Options, notices: Notices) -
         )
 
     def evidence(link: Link) -> tuple[bool, bool, bool]:
-        # Collect Earth Online numbers plots itself, and gives their first ids back as `pl_…`.
+        # Collect Earth Online numbers plots itself, and exports their original ids as `pl_…`.
         headers = table.names[link.own], joined.names[link.other]
         return (
             any(is_uploaded(header) and names_ids(header) for header in headers),

@@ -18,8 +18,8 @@ from accuracy_estimate.sample import Labelling
 def read_labelling(
     files: Sequence[Rows], answers: pd.DataFrame, plots: Groups, options: Options
 ) -> Labelling | None:
-    """The independent labels among `answers`, which has the rows that repeat a plot or a sample."""
-    # A plot off the map was lent the answers of another.
+    """Collect the independent labels. `answers` has the rows that repeat a plot or a sample."""
+    # The answers of a plot off the map were copied from another plot, so they are not labels.
     on_map = stacked([rows.fields.get("on_map", np.ones_like(rows.used)) for rows in files])
     answers = answers[(on_map & ~verdict_rows(files))[answers.index]]
     answers = answers[answers["plot"].duplicated(keep=False)]
@@ -60,7 +60,7 @@ def _labels(files: Sequence[Rows], index: Groups) -> tuple[Any, Any]:
 
 
 def _review(files: Sequence[Rows], disputed: pd.DataFrame, options: Options) -> pd.DataFrame:
-    """A row for each dispute. It has what is needed to be stacked under the files again."""
+    """Make a table with a row for each dispute, which can be read again with the sample."""
     firsts = disputed.drop_duplicates("item")
     chosen = np.isin(np.arange(sum(len(rows.used) for rows in files)), firsts.index)
     headers: dict[str, str] = {}
@@ -77,7 +77,7 @@ def _review(files: Sequence[Rows], disputed: pd.DataFrame, options: Options) -> 
     for number, own_labels in disputed.groupby("interpreter"):
         texts = own_labels.groupby("item")["text"].agg(" | ".join)
         table[f"interpreter_{number}"] = texts.reindex(firsts["item"]).to_numpy()
-    # `--exclude` wants its columns in every file, but their values may be names.
+    # `--exclude` needs its columns in every file. They stay empty, because they may hold names.
     for name in [*(options.peek("exclude") or {}), *_verdict_headers(files[0], options)]:
         if name not in table:
             table[name] = ""
@@ -112,7 +112,7 @@ def _coordinates(places: Any) -> dict[str, Any]:
 
 
 def _verdict_headers(rows: Rows, options: Options) -> list[str]:
-    """The names under which the same options will find the verdict."""
+    """The headers of the verdict's columns, chosen so that the same options find them."""
     if rows.share_columns:
         return [rows.table.names[position] for position in rows.share_columns.values()]
     named = options.peek("reference_column") or "reference"

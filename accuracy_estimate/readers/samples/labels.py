@@ -52,7 +52,7 @@ def read_labels(table: Table, position: int, flag: str, most: int) -> pd.Categor
 
 
 def one_spelling(columns: list[pd.Categorical], notices: Notices) -> list[pd.Categorical]:
-    """Spell each class one way: as the first column that has it most often does."""
+    """Give each class one spelling: the most frequent one in the first column that has it."""
     usual: dict[str, str] = {}
     for labels in columns:
         counts = np.bincount(labels.codes, minlength=len(labels.categories))
@@ -130,7 +130,7 @@ def read_classes(
 
 
 def _name_binary_map(rows: Rows) -> None:
-    """A map of 0 and 1 shows the one class whose share the user named."""
+    """If the user named one share, read the map's 1 as that class, and 0 as the rest."""
     if rows.shares is None or len(rows.share_columns) != 1 or rows.shares.shape[1] != 2:
         return
     shown, rest = rows.shares.columns
@@ -144,7 +144,7 @@ def _name_binary_map(rows: Rows) -> None:
 def with_unseen_classes(
     parts: pd.DataFrame, files: Sequence[Rows], options: Options
 ) -> pd.DataFrame:
-    """The parts, with each class whose share was asked for, even if no unit has any of it."""
+    """Add each class whose share the user asked for, even if that share is 0 in every unit."""
     asked = [
         name
         for rows in files

@@ -41,7 +41,7 @@ def read_plots(
 def read_all_plots(source: Any, options: Options, notices: Notices, parse: Parser) -> list[Any]:
     """Parse each of the tables that make one sample.
 
-    They are joined together, since a drawn plot is missing only if none of them has it.
+    `join` treats the tables together, because a drawn plot is missing only if no table has it.
     """
     sources = several(source)
     numbers = range(1, len(sources) + 1) if len(sources) > 1 else [None]
@@ -101,7 +101,7 @@ def _with_ids(table: Table, _: Notices, options: Options) -> Table:
 
 
 def _load_joined(source: Any, name: str, options: Options, notices: Notices) -> Table:
-    """`sheet` and `range` are for the sample, and for a joined file only if it needs them."""
+    """Load a joined table. `sheet` and `range` apply only if it cannot be read without them."""
     parse = partial(_with_ids, options=options)
     try:
         table: Table = _load(source, name, options.changed(sheet=None, range=None), notices, parse)

@@ -1,4 +1,4 @@
-"""The units that were drawn but give no answer, as far as their rows describe them."""
+"""The sample units that were drawn but have no reference label."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,7 @@ _ID_SCOPES = (["cluster"], ["cluster", "stratum"], ["cluster", "stratum", "file"
 
 
 def lost_units(given: Sequence[Rows], options: Options) -> pd.DataFrame | None:
-    """One row for each unit that no row in use stands for, as `Sample.lost`."""
+    """Make `Sample.lost`: one row for each unit whose rows were all left out."""
     pieces = []
     for number, rows in enumerate(given):
         for gone in rows.gone:
@@ -49,7 +49,7 @@ def _text(rows: Rows, table: Table, role: str) -> Any:
 
 
 def _identities(rows: Rows, table: Table, number: int, options: Options) -> pd.DataFrame:
-    """What tells one unit from another, as the file writes it."""
+    """The values that identify each row's unit, as the file writes them."""
     columns = {role: _text(rows, table, role) for role in ("id", "cluster", "stratum")}
     x, y = [table.columns[at] for at in place_columns(rows, options)] or (None, None)
     return pd.DataFrame({"file": np.full(len(table.rows), number), **columns, "x": x, "y": y})
@@ -76,7 +76,7 @@ def _amounts(rows: Rows, table: Table, decimal: str | None) -> dict[str, Any]:
 
 
 def _is_own_unit(lost: pd.DataFrame, kept: pd.DataFrame, units: Any) -> Mask:
-    """Which lost rows are the first of a unit that has no other row with an answer."""
+    """Mark the first lost row of each unit that has no labelled row."""
     both = pd.concat([kept, lost[kept.columns]], ignore_index=True)
     has_id = ~both["id"].isin(["", *NO_VALUE]).to_numpy()
     has_place = (both["x"].notna() & (both["x"] != "")).to_numpy()
@@ -93,7 +93,7 @@ def _is_own_unit(lost: pd.DataFrame, kept: pd.DataFrame, units: Any) -> Mask:
 
 
 def _without_totals(lost: pd.DataFrame, files: Sequence[Rows]) -> pd.DataFrame:
-    """A row with no class that holds the sum of all the others is no unit."""
+    """Drop a row of totals, whose count or weight is the sum of all the other rows."""
     for name in ("weight", "count"):
         if name in files[0].columns:
             others = stacked_field(files, name).sum() + lost[name].sum() - lost[name]
@@ -102,7 +102,10 @@ def _without_totals(lost: pd.DataFrame, files: Sequence[Rows]) -> pd.DataFrame:
 
 
 def _with_cluster_names(lost: pd.DataFrame, kept: pd.DataFrame, names: Any) -> pd.DataFrame:
-    """Clusters whose numbers restart in each file were renamed. One with no answer gets `""`."""
+    """Give the lost units the new names of their clusters, if the clusters were renamed.
+
+    That happens when their numbers restart in each file. A cluster with no label then gets `""`.
+    """
     final = np.asarray(names, dtype=object)
     if (final == kept["cluster"].to_numpy()).all():
         return lost
