@@ -47,6 +47,11 @@ def test_the_rest_is_added_to_a_class_that_is_already_called_other():
     assert shares(found) == [{"F": 0.2, "other": 0.8}, {"F": 0.5, "other": 0.5}]
 
 
+def test_a_blank_share_is_zero_also_for_the_class_called_other():
+    found = read("f,w 20, ,30", shares={"F": "f", "other": "w"}, reference_as="percent")
+    assert shares(found) == [{"F": 0.2, "other": 0.8}, {"other": 1}]
+
+
 def test_the_rest_of_a_single_share_is_kept_however_small():
     found = read("id,ref 1,0.99 2,1")
     assert shares(found) == [{"ref": 0.99, "other": 0.01}, {"ref": 1}]
@@ -147,6 +152,12 @@ def test_the_map_beside_measurements(cells, auxiliary, classes):
     assert found.column("reference") == ["ref", "ref"]
     assert (found.column("auxiliary") if "auxiliary" in parts else None) == auxiliary
     assert (found.column("map_as_read") if "map_as_read" in parts else None) == classes
+
+
+@pytest.mark.parametrize(("codes", "are_classes"), [(400, True), (600, False)])
+def test_a_map_with_too_many_codes_is_read_only_as_numbers(codes, are_classes):
+    found = read({"map": range(codes), "ref": [1.5] * codes}, reference_as="measurements")
+    assert ("map_as_read" in found.sample.parts) is are_classes
 
 
 def test_a_word_among_the_numbers_of_a_map_is_refused():

@@ -199,6 +199,12 @@ def test_plots_that_a_filter_removes_are_not_missing(own, other, expected):
     assert joined_text(own, other, where={"zone": "N"})[0] == expected
 
 
+def test_the_ids_of_a_second_join_can_come_from_the_first():
+    own, first = "id,ref 1,A 2,B 3,A", "id,site 1,a 2,b 3,c"
+    expected = "id,ref,site,map 1,A,a,A 2,B,b,B 3,A,c,B"
+    assert joined_text(own, first, "site,map c,B b,B a,A") == (expected, [])
+
+
 def test_the_named_ids_may_be_in_either_table():
     for name in ("site", "lieu"):
         (plots,), _ = join("site,ref a,A b,B c,A", "lieu,map c,B b,B a,A", id_column=name)

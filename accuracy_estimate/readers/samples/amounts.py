@@ -107,7 +107,7 @@ def _whole_shares(
         numbers = listed(table.rows[partly].tolist(), quote=False)
         rows.notices.warn(InputWarning, "partly_answered", file=table.source, rows=numbers)
     if not answers and (shares.shape[1] == 1 or short.any()):
-        shares[rest] = (1 - sums).clip(lower=0) + shares.get(rest, 0)
+        shares[rest] = (1 - sums).clip(lower=0) + shares.fillna(0).get(rest, 0)
         sums = shares.sum(axis=1, min_count=1)
     return shares.fillna(0).div(sums.where(sums > 0), axis=0)
 
