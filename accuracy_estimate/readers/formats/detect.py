@@ -14,7 +14,7 @@ _ZIP = b"PK\x03\x04"
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _SHAPEFILE = b"\x00\x00\x27\x0a"
 _GEOPACKAGE_OR_FLATGEOBUF = (b"SQLite format 3\0", b"fgb\x03")
-_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"[^"]*"\s*:')
+_JSON = re.compile(rb'(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*\{\s*"[^"]*"\s*:')
 _COMPRESSED = re.compile(rb"\x1f\x8b|\xfd7zXZ|BZh\d1AY")
 _KML = re.compile(rb"<(?:\w+:)?kml[\s>]")
 _WORKBOOK_PART = re.compile(r"(?i)\[Content_Types\]\.xml|xl[/\\]workbook\.\w+|content\.xml")
@@ -46,7 +46,8 @@ def format_of(file: Input) -> Format:
         return _zip_format(file)
     if head.startswith(_SHAPEFILE):
         return "shapefile"
-    if head.startswith(_GEOPACKAGE_OR_FLATGEOBUF) or _JSON.match(head) or _is_kml(file):
+    is_json = _JSON.match(head.replace(b"\0", b""))  # UTF-16 adds a NUL to each ASCII character
+    if head.startswith(_GEOPACKAGE_OR_FLATGEOBUF) or is_json or _is_kml(file):
         return "vector"
     if suffix in (".rdata", ".rda", ".rds") or is_r_data(file):
         return "r"

@@ -16,7 +16,7 @@ from accuracy_estimate.errors import InputError, quoted
 from accuracy_estimate.files import Input, open_input
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.readers import limits
-from accuracy_estimate.readers.formats import kml
+from accuracy_estimate.readers.formats import geojson, kml
 from accuracy_estimate.readers.table import Table, from_frame
 
 # Gives the encoding that the user named. It is called only for a format that it applies to.
@@ -50,6 +50,12 @@ def _read(content: Path | bytes, index: int, source: str, encoding: str | None =
     columns = dict(zip(meta["fields"], map(pd.Series, fields), strict=True))
     table = from_frame(source, pd.DataFrame(columns, index=rows))
     return replace(table, geometry=geometry, crs=meta["crs"])
+
+
+def _read_geojson(file: Input, content: Path | bytes) -> Table:
+    table = _read(content, 0, file.name)
+    geojson.check_all_read(file, len(table.rows))
+    return table
 
 
 def _decodes(text: bytes, encoding: str) -> bool:
@@ -115,9 +121,11 @@ def layers(file: Input) -> dict[str, Callable[[], Table]]:
     from pyogrio.errors import DataSourceError
 
     key = "layer_shapefile_parts" if file.suffix == ".shp" else "layer_file_unreadable"
-    if not file.read(16).startswith(_BINARY):
+    is_json = not file.read(16).startswith(_BINARY)
+    if is_json:
         if not head.startswith((b"{", b"\x1e")):
             raise InputError.of(key, source=file.name)
+        file = geojson.in_utf8(file)
         if _LINKS.search(file.read()):
             raise InputError.of("layer_links", source=file.name)
     content = file.content
@@ -131,6 +139,8 @@ def layers(file: Input) -> dict[str, Callable[[], Table]]:
         raise InputError.of(key, source=file.name) from error
     # By index, since GDAL names the only layer of a buffer anew each time that it is opened.
     found = {name: index for index, name in enumerate(names) if name != "layer_styles"}
+    if is_json and len(names) == 1:
+        return {names[0]: partial(_read_geojson, file, content)}
     if len(found) == 1:
         return {name: partial(_read, content, index, file.name) for name, index in found.items()}
     return {
