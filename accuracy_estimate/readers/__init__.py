@@ -1,1 +1,1 @@
-"""Files as users save them, turned into labelled pandas objects or refused with the cause."""
+"""Read users' files into labelled pandas objects, or refuse them and give the cause."""

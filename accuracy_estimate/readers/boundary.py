@@ -1,4 +1,4 @@
-"""The polygons of a boundary, which need no names."""
+"""Read the polygons of a boundary. Unlike zones, they need no names."""
 
 import os
 from dataclasses import dataclass
@@ -42,7 +42,8 @@ def read_boundary(file: Any, notices: Notices) -> Polygons:
     if not is_file(file):
         raise InputError.of("boundary_not_file", option="boundary", kind=type(file).__name__)
     source, layers = name_of(file), {}
-    # A map given by mistake would be called a damaged table. A stream can be read only once.
+    # Without this check, a map given by mistake would be reported as a damaged table. Streams are
+    # not checked, because they can be read only once.
     if not is_open_file(file) and format_of(open_input(file, limits.FILE_MB)) == "text":
         raise InputError.of("boundary_no_polygon", source=source, option="boundary")
     for name, load in open_parts(file, Options(), notices).items():
@@ -58,7 +59,7 @@ def read_boundary(file: Any, notices: Notices) -> Polygons:
         raise InputError.of(
             "boundary_several_layers", source=source, option="boundary", layers=listed(layers)
         )
-    ((polygons, crs, others),) = layers.values()
-    if others:
-        notices.warn(InputWarning, "boundary_other_shapes", file=source, n=others)
+    ((polygons, crs, other_shape_count),) = layers.values()
+    if other_shape_count:
+        notices.warn(InputWarning, "boundary_other_shapes", file=source, n=other_shape_count)
     return Polygons(source, polygons, crs, _files_on_disk(source))

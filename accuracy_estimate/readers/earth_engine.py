@@ -17,8 +17,8 @@ _OWN_COLUMNS = ("system:index", ".geo")
 
 
 def _pairs(text: str) -> dict[str, str]:
-    found = re.findall(r"([^={},]+)=([^={},]*)", text)
-    return {key.strip(): value.strip() for key, value in found}
+    pairs = re.findall(r"([^={},]+)=([^={},]*)", text)
+    return {key.strip(): value.strip() for key, value in pairs}
 
 
 def _unpacked(name: str, text: str) -> dict[str, list[str]]:
@@ -35,19 +35,24 @@ def _unpacked(name: str, text: str) -> dict[str, list[str]]:
 
 
 def unpack_lists(table: Table, options: Options, wanted: Collection[str] = ()) -> Table:
-    """Drop Earth Engine's own columns, and spread rows of lists over a row for each class."""
+    """Drop Earth Engine's own columns, and expand each row of lists into one row per class."""
     is_export = any(name in _OWN_COLUMNS for name in table.names)
-    kept = [at for at, name in enumerate(table.names) if name not in _OWN_COLUMNS]
+    kept = [position for position, name in enumerate(table.names) if name not in _OWN_COLUMNS]
     table = replace(
-        table, columns=[table.columns[at] for at in kept], header=[table.names[at] for at in kept]
+        table,
+        columns=[table.columns[position] for position in kept],
+        header=[table.names[position] for position in kept],
     )
-    first = dict(zip(table.names, texts(table.row(0)), strict=True))
-    plain = [name for name, text in first.items() if not _unpacked(name, text)]
-    if len(plain) == len(first):
+    first_row = dict(zip(table.names, texts(table.row(0)), strict=True))
+    plain_columns = [name for name, text in first_row.items() if not _unpacked(name, text)]
+    if len(plain_columns) == len(first_row):
         return table
     if len(table.rows) == 1:
-        plain = []
-    elif any(is_number(first[n]) and (unit_names.names_areas(n) or not is_export) for n in plain):
+        plain_columns = []
+    elif any(
+        is_number(first_row[n]) and (unit_names.names_areas(n) or not is_export)
+        for n in plain_columns
+    ):
         return table  # the areas are in plain cells, and the lists are colours or ranges
 
     columns: dict[str, list[str]] = {}
@@ -56,7 +61,7 @@ def unpack_lists(table: Table, options: Options, wanted: Collection[str] = ()) -
         cells = dict(zip(table.names, texts(table.row(index)), strict=True))
         lists = _lists(cells, table.source, int(row), options, wanted)
         length = len(next(iter(lists.values())))
-        lists = {name: [cells[name]] * length for name in plain} | lists
+        lists = {name: [cells[name]] * length for name in plain_columns} | lists
         if columns and set(lists) != set(columns):
             raise InputError.of("earth_engine_lists", source=table.source, row=row)
         for name, items in lists.items():
@@ -69,7 +74,7 @@ def unpack_lists(table: Table, options: Options, wanted: Collection[str] = ()) -
 def _lists(
     cells: dict[str, str], source: str, row: int, options: Options, wanted: Collection[str]
 ) -> dict[str, list[str]]:
-    """The lists of one row, with the classes from `labels` if it has only areas."""
+    """Return the lists of one row. If they hold only areas, `labels` gives the classes."""
     lists: dict[str, list[str]] = {}
     for name, text in cells.items():
         lists |= _unpacked(name, text)

@@ -17,12 +17,12 @@ T = TypeVar("T")
 
 
 class WrongTableError(InputError):
-    """The table is not of the kind that is looked for, such as a sheet of notes."""
+    """The table is not of the expected kind. For example, it is a sheet of notes."""
 
 
 @dataclass
 class Trials(Generic[T]):
-    """What came of each table, by name. A table with a fault may still be the one meant."""
+    """The result of parsing each table, by name. A faulty table may still be the intended one."""
 
     fitting: dict[str, tuple[T, Notices]] = field(default_factory=dict)
     faulty: dict[str, tuple[InputError, Notices]] = field(default_factory=dict)
@@ -33,30 +33,30 @@ class Trials(Generic[T]):
         return [*self.fitting, *self.faulty]
 
     def take(self, name: str, notices: Notices) -> T:
-        """Tell what was found in one table, and give its result or raise its fault."""
+        """Pass on the notices of one table, then return its result or raise its error."""
         if name in self.faulty:
-            fault, told = self.faulty[name]
-            notices.extend(told)
-            raise fault
-        result, told = self.fitting[name]
-        notices.extend(told)
+            error, table_notices = self.faulty[name]
+            notices.extend(table_notices)
+            raise error
+        result, table_notices = self.fitting[name]
+        notices.extend(table_notices)
         return result
 
 
 def try_each(
     tables: Iterable[tuple[str, Table]], parse: Callable[[Table, Notices], T], notices: Notices
 ) -> Trials[T]:
-    """Parse each table with notices of its own."""
+    """Parse each table, and keep the notices of each table separate."""
     trials: Trials[T] = Trials()
     for name, table in tables:
-        told = Notices(strict=notices.strict)
+        table_notices = Notices(strict=notices.strict)
         try:
-            trials.fitting[name] = parse(table, told), told
+            trials.fitting[name] = parse(table, table_notices), table_notices
         except WrongTableError:
             if not len(table.rows):
                 trials.empty.append(name)
         except InputError as error:
-            trials.faulty[name] = error, told
+            trials.faulty[name] = error, table_notices
     return trials
 
 
@@ -68,10 +68,12 @@ def parse_sheet(
     *,
     of_plots: bool,
 ) -> T:
-    """Parse a sheet as one table, or else the only table on it that fits.
+    """Parse a sheet as one table, or else parse the only table on it that fits.
 
-    A matrix or a table of areas is refused if another table lies below it, so the whole sheet is
-    tried first. But any row can pass for a plot, and any column for part of the table beside it.
+    The whole sheet is usually tried first. This is safe for a matrix or a table of areas, which is
+    refused if another table lies below it. But any row could be mistaken for a plot, and any column
+    for part of the table beside it. So that step is skipped if tables side by side have different
+    rows, or if tables of plots have different headers.
     """
     blocks = find_blocks(sheet)
     if len(blocks.tables) == 1:
@@ -82,13 +84,13 @@ def parse_sheet(
             return whole.take("", notices)
     tables = {address(table): table for table in blocks.tables}
     tried = tables
-    if option == "areas_range":  # any column of counts could pass for areas
+    if option == "areas_range":  # any column of counts could be mistaken for areas
         tried = {name: table for name, table in tables.items() if not holds_no_areas(table)}
     trials = try_each(tried.items(), parse, notices)
     candidates = list(without_restated({name: tables[name] for name in trials.candidates}))
     if len(candidates) == 1:
         result = trials.take(candidates[0], notices)
-        notices.decide(_chosen(sheet, option, candidates[0], tables, trials.candidates))
+        notices.decide(_range_choice(sheet, option, candidates[0], tables, trials.candidates))
         return result
     if not trials.fitting:
         return parse(sheet, notices)
@@ -101,10 +103,14 @@ def parse_sheet(
     )
 
 
-def _chosen(
+def _range_choice(
     sheet: Table, option: str, name: str, tables: dict[str, Table], candidates: list[str]
 ) -> Choice:
-    """There is no doubt if all else is of another kind and stands above, as a title does."""
+    """Record which range was read.
+
+    The choice is certain if all the other tables are of another kind and lie above this one, as a
+    title does. Otherwise it is an assumption.
+    """
     others = tuple(other for other in tables if other != name)
     is_last = all(tables[other].rows[-1] < tables[name].rows[0] for other in others)
     basis = Basis.STATED if is_last and candidates == [name] else Basis.ASSUMED

@@ -20,8 +20,8 @@ from accuracy_estimate.readers.table import Table, from_frame, texts
 _CODE = words.word_set("code codes codigo cod value valeur valor gridcode")
 _NAME = words.word_set("name names nom nombre libelle intitule")
 _COLOR = words.word_set("color colour couleur colors colours hex rgb rvb")
-# These head the codes beside a column of names, and the names beside a column of codes.
-_EITHER = words.word_set(
+# These headers mean the code if another column has the names, and the name if another has codes.
+_CODE_OR_NAME = words.word_set(
     "class classe clase category categorie categoria label etiquette etiqueta "
     "stratum strate estrato legend legende leyenda"
 )
@@ -36,11 +36,19 @@ class Entry(NamedTuple):
 
 
 def _column(header: Sequence[str], kinds: Sequence[frozenset[str]], taken: Sequence[Any]) -> Any:
-    """The first free column with a word of the best kind, a whole header before part of one."""
-    free = {at: words.words(text) for at, text in enumerate(header) if at not in taken}
+    """Return the position of the best column that is not yet taken, or None.
+
+    The sets of words in `kinds` are tried in order. Among the headers that contain a word of a set,
+    the header with the fewest words is chosen.
+    """
+    free = {
+        position: words.words(text) for position, text in enumerate(header) if position not in taken
+    }
     for kind in kinds:
-        if found := [at for at, own in free.items() if kind.intersection(own)]:
-            return min(found, key=lambda at: len(free[at]))
+        if matching := [
+            position for position, header_words in free.items() if kind.intersection(header_words)
+        ]:
+            return min(matching, key=lambda position: len(free[position]))
     return None
 
 
@@ -48,24 +56,28 @@ def _positions(header: Sequence[str]) -> tuple[int, int, int | None] | None:
     """The columns of code, name and colour, if the header has the first two."""
     color = _column(header, [_COLOR], [])
     name = _column(header, [_NAME], [color])
-    code = _column(header, [_CODE, frozenset({"id"}), _EITHER], [color, name])
+    code = _column(header, [_CODE, frozenset({"id"}), _CODE_OR_NAME], [color, name])
     if name is None:
-        name = _column(header, [_EITHER, frozenset({"description", "descripcion"})], [color, code])
+        name = _column(
+            header, [_CODE_OR_NAME, frozenset({"description", "descripcion"})], [color, code]
+        )
     return None if code is None or name is None else (code, name, color)
 
 
 def _rows(table: Table) -> list[tuple[str, str, str]] | None:
-    """The code, name and colour in each row, or None if the table is no legend."""
+    """The code, name and colour in each row, or None if the table is not a legend."""
     if table.header is None:
         top = range(min(len(table.rows), HEADER_SEARCH_ROWS))
-        at = next((at for at in top if _positions(texts(table.row(at)))), None)
-        if at is None:
+        index = next((index for index in top if _positions(texts(table.row(index)))), None)
+        if index is None:
             return None
-        table = split_at(table, at)
+        table = split_at(table, index)
     if (positions := _positions(table.names)) is None:
         return None
     empty = [""] * len(table.rows)
-    codes, names, colors = (empty if at is None else texts(table.columns[at]) for at in positions)
+    codes, names, colors = (
+        empty if index is None else texts(table.columns[index]) for index in positions
+    )
     return list(zip(codes, names, colors, strict=True))
 
 
@@ -88,14 +100,14 @@ def _dict_row(code: Any, value: Any) -> tuple[str, str, str]:
 
 
 def _hex_color(text: str) -> str:
-    """A colour in hexadecimal, as three levels or by its CSS name; `""` if it is none."""
+    """Convert a hexadecimal, RGB or CSS colour to `#rrggbb`. Return `""` for any other text."""
     text = text.strip().lower()
-    if found := re.fullmatch(r"#?([0-9a-f]{6})|#([0-9a-f]{6})[0-9a-f]{2}", text):
-        return f"#{found[1] or found[2]}"
+    if match := re.fullmatch(r"#?([0-9a-f]{6})|#([0-9a-f]{6})[0-9a-f]{2}", text):
+        return f"#{match[1] or match[2]}"
     if re.fullmatch(r"#[0-9a-f]{3}", text):
         return "#" + "".join(2 * digit for digit in text[1:])
-    if found := re.fullmatch(r"(?:rgb)?\(?(\d{1,3})[ ,;]+(\d{1,3})[ ,;]+(\d{1,3})\)?", text):
-        levels = [int(level) for level in found.groups()]
+    if match := re.fullmatch(r"(?:rgb)?\(?(\d{1,3})[ ,;]+(\d{1,3})[ ,;]+(\d{1,3})\)?", text):
+        levels = [int(level) for level in match.groups()]
         return "#" + bytes(levels).hex() if max(levels) < 256 else ""
     if not text:
         return ""

@@ -38,7 +38,7 @@ _PLOT_WORDS = word_set(
 _NUMBER_WORDS = word_set("id n no num numero number code codigo")
 _COUNT_WORDS = word_set("n nb nombre number numero count cantidad")
 _ROW_NUMBERS = word_set("fid oid objectid ogcfid n no num numero x index unnamed0")
-_OTHERS = {
+_OTHER_ROLES = {
     "id": word_set(
         "id plotid plot pointid idplot idpoint unitid identifiant identificador placette "
         "idplacette parcelle idparcelle parcela idparcela idpunto idmuestra point punto"
@@ -65,44 +65,51 @@ _OTHERS = {
 
 
 def is_generic(header: str) -> bool:
-    """Whether a header says "class", "label" or "value", and not whose."""
-    parts = words(header)
-    return bool(parts) and (key(header) in CLASS_WORDS or set(parts) <= CLASS_WORDS)
+    """Whether a header says only "class", "label" or "value", without "map" or "reference"."""
+    header_words = words(header)
+    return bool(header_words) and (key(header) in CLASS_WORDS or set(header_words) <= CLASS_WORDS)
 
 
 def role(header: str) -> str | None:
-    """The part that a column of this name usually plays. A bare "class" is the map's."""
+    """Return the usual role of a column with this header. "class" alone means the map class."""
     return "map" if key(header) in CLASS_WORDS else named_role(header)
 
 
 def named_role(header: str) -> str | None:
-    """The part that a header names in so many words."""
-    parts = words(header)
-    whole, core = "".join(parts), "".join(w for w in parts if w not in CLASS_WORDS)
+    """Return the role that a header states explicitly, or None."""
+    header_words = words(header)
+    whole, without_class_words = (
+        "".join(header_words),
+        "".join(w for w in header_words if w not in CLASS_WORDS),
+    )
     for name, known in AXES.items():
         endings = {whole.removeprefix(word) for word in known if whole.startswith(word)}
-        if core in known or endings & CLASS_WORDS:
+        if without_class_words in known or endings & CLASS_WORDS:
             return name
-    rest = set(parts) - _PLOT_WORDS
-    if rest - _DESIGN_WORDS and rest - _DESIGN_WORDS <= AXES["stratum"]:
+    other_words = set(header_words) - _PLOT_WORDS
+    if other_words - _DESIGN_WORDS and other_words - _DESIGN_WORDS <= AXES["stratum"]:
         return "stratum"
-    if rest and rest != set(parts):  # `N° placette` is an id, and `Nombre de points` a count
-        plural = any(word.endswith("s") for word in set(parts) - rest)
-        if rest <= (_COUNT_WORDS if plural else _NUMBER_WORDS):
+    if other_words and other_words != set(
+        header_words
+    ):  # `N° placette` is an id, and `Nombre de points` a count
+        plural = any(word.endswith("s") for word in set(header_words) - other_words)
+        if other_words <= (_COUNT_WORDS if plural else _NUMBER_WORDS):
             return "count" if plural else "id"
-    return next((name for name, known in _OTHERS.items() if whole in known), None)
+    return next((name for name, known in _OTHER_ROLES.items() if whole in known), None)
 
 
 def roles_starting_with(start: str) -> set[str]:
-    """The parts that a header may have named before it was cut down to the key `start`."""
-    found = {name for name, known in _OTHERS.items() if any(k.startswith(start) for k in known)}
+    """Return the possible roles of a header that was truncated, and whose key is now `start`."""
+    roles = {
+        name for name, known in _OTHER_ROLES.items() if any(k.startswith(start) for k in known)
+    }
     for name, known in AXES.items():
         for word in known:
             headers = (word + other for other in CLASS_WORDS)
             reversed_headers = (other + word for other in CLASS_WORDS)
             if any(header.startswith(start) for header in (*headers, *reversed_headers)):
-                found.add(name)
-    return found
+                roles.add(name)
+    return roles
 
 
 def mentions_strata(header: str) -> bool:
@@ -117,12 +124,12 @@ def numbers_rows(header: str) -> bool:
 
 def axes_named(text: str) -> list[str]:
     """The axes of an error matrix that a cell names, in order: `Map \\ Reference` names both."""
-    found = [axis for w in words(text) for axis, known in MATRIX_AXES.items() if w in known]
-    return list(dict.fromkeys(found))
+    axes = [axis for w in words(text) for axis, known in MATRIX_AXES.items() if w in known]
+    return list(dict.fromkeys(axes))
 
 
 def names_classes(header: str) -> bool:
     """Whether a column of this name would hold class or stratum labels."""
-    parts = words(header)
-    plain = bool(parts) and all(word in CLASS_WORDS for word in parts)
-    return (plain and role(header) != "count") or role(header) in ("map", "stratum")
+    header_words = words(header)
+    only_class_words = bool(header_words) and all(word in CLASS_WORDS for word in header_words)
+    return (only_class_words and role(header) != "count") or role(header) in ("map", "stratum")

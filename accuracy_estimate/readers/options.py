@@ -1,4 +1,4 @@
-"""The options that settle how a table is read."""
+"""The options that control how a table is read."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
@@ -72,7 +72,7 @@ class Narrowing(NamedTuple):
 
 
 class SeenTable(NamedTuple):
-    """A table as it was before `where`, and what each of its columns did to it."""
+    """A table before `where` filtered it, and the values kept and dropped in each column."""
 
     table: "Table"
     of_areas: bool
@@ -80,7 +80,7 @@ class SeenTable(NamedTuple):
 
 
 class Options:
-    """The options of one job. It remembers which were used, so that none is ignored in silence.
+    """The options of one job. Their use is recorded, so that an unused option gives a warning.
 
     Args:
         reading: The keywords of `Reading`. A misspelt one is refused.
@@ -90,7 +90,7 @@ class Options:
     def __init__(self, reading: Mapping[str, Any] | None = None, **others: Any) -> None:
         _check(reading or {})
         everything = {**(reading or {}), **others}
-        if not everything.get("add_areas"):  # a switch that is off was not given
+        if not everything.get("add_areas"):  # a switch that is off counts as not given
             everything.pop("add_areas", None)
         self.given = {name: value for name, value in everything.items() if value is not None}
         self._values = dict(self.given)
@@ -111,7 +111,7 @@ class Options:
         return {name: value for name, value in self._values.items() if value is not None}
 
     def changed(self, **values: Any) -> "Options":
-        """These options with some other values. Using them counts as using the originals."""
+        """Return a copy with some values changed. Both share the record of used options."""
         other = Options()
         other.given, other._used = self.given, self._used
         other.seen_tables = self.seen_tables

@@ -29,19 +29,23 @@ _SIZE_COLUMNS = (
 def _size_position(table: Table) -> int:
     """The column of sample sizes."""
     keys = {index: words.key(table.names[index]) for index in filled_columns(table)}
-    found = [index for usual in _SIZE_COLUMNS for index, key in keys.items() if key == usual]
-    if not found:
+    positions = [index for usual in _SIZE_COLUMNS for index, key in keys.items() if key == usual]
+    if not positions:
         raise WrongTableError.of(
             "plan_file_columns", source=table.source, names=listed(table.names)
         )
     # Cochran's N and N_h are the size of the stratum, not of its sample.
-    return min(found, key=lambda index: table.names[index].startswith("N") and len(keys[index]) < 3)
+    return min(
+        positions, key=lambda index: table.names[index].startswith("N") and len(keys[index]) < 3
+    )
 
 
 def _total_rows(strata: list[str], sizes: NDArray[np.float64]) -> list[int]:
-    """The rows that are called a total, or that are the sum and cannot be a stratum.
+    """Return the positions of the rows that are totals.
 
-    A sum alone shows nothing here, since plans such as 50, 50 and 100 are common.
+    A row is a total if its label says so. It is also a total if it equals the sum of the other rows
+    and its label does not look like a stratum. The sum alone proves nothing, because allocations
+    such as 50, 50 and 100 are common.
     """
     if len(strata) == 1:
         return []
@@ -49,9 +53,9 @@ def _total_rows(strata: list[str], sizes: NDArray[np.float64]) -> list[int]:
     rest = [index for index in range(len(strata)) if index not in totals]
     not_codes = [index for index in rest if not is_number(strata[index].replace("_", ""))]
     for index in not_codes:
-        is_odd = len(not_codes) == 1 and len(rest) > 2
+        is_only_text_label = len(not_codes) == 1 and len(rest) > 2
         is_sum = 2 * sizes[index] == sizes[rest].sum()
-        if is_sum and (is_odd or total_names.mentions_total(strata[index])):
+        if is_sum and (is_only_text_label or total_names.mentions_total(strata[index])):
             return [*totals, index]
     return totals
 
@@ -83,7 +87,7 @@ def _parse(table: Table, notices: Notices) -> dict[str, int]:
 
 
 def read_plan(source: Any, notices: Notices) -> dict[str, int]:
-    """The units by stratum, from a file, a DataFrame, a Series or a dict."""
+    """Return the sample size of each stratum, from a file, a DataFrame, a Series or a dict."""
     if is_file(source):
         return read_file(source, _parse, Options(), notices, usual=("plan",))
     if isinstance(source, Mapping | pd.Series):

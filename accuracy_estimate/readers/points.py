@@ -1,4 +1,4 @@
-"""Where the plots of a table are."""
+"""Read the coordinates of the plots in a table."""
 
 import re
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.table import Table, closest_first, texts
 
 WGS84 = "EPSG:4326"
-_SYSTEM_HEADER = re.compile(r"(.*[_ .])?(srs|crs|epsg|srid)(_?code)?", re.IGNORECASE)
+_CRS_HEADER = re.compile(r"(.*[_ .])?(srs|crs|epsg|srid)(_?code)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,24 +44,23 @@ def coordinate_columns(table: Table, options: Options) -> tuple[int, int] | None
     return None
 
 
-def _system_column(table: Table, x_column: int, in_degrees: bool) -> int | None:
-    """The column that gives the system of these coordinates, as `location_srs` for `location_x`.
+def _crs_column(table: Table, x_column: int, in_degrees: bool) -> int | None:
+    """Find the column that gives the CRS of the coordinates, as `location_srs` for `location_x`.
 
-    One with no prefix is not applied to longitudes, since a table may have x and y as well.
+    A CRS column with no prefix is not applied to longitudes, because it may describe other x and y
+    columns of the same table.
     """
     header = table.names[x_column].lower()
     for position, name in enumerate(table.names):
-        if found := _SYSTEM_HEADER.fullmatch(name):
-            prefix = (found[1] or "").lower()
+        if match := _CRS_HEADER.fullmatch(name):
+            prefix = (match[1] or "").lower()
             if header.startswith(prefix) and (prefix or not in_degrees):
                 return position
     return None
 
 
-def _in_stated_systems(
-    points: Points, table: Table, column: int, notices: Notices
-) -> Points | None:
-    """The points in the system that a column gives, or in WGS 84 if it gives several."""
+def _apply_crs_column(points: Points, table: Table, column: int, notices: Notices) -> Points | None:
+    """Return the points in the CRS that a column gives, or in WGS 84 if it gives several."""
     import pyproj
 
     labels = np.asarray(table.labels(column), dtype=object)
@@ -72,13 +71,14 @@ def _in_stated_systems(
         return None
     x, y = points.x.copy(), points.y.copy()
     try:
-        for text, crs in systems.items() if len(stated) > 1 else ():
-            transformer = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
-            own = labels == text
-            x[own], y[own] = transformer.transform(x[own].tolist(), y[own].tolist())
+        if len(stated) > 1:
+            for text, crs in systems.items():
+                transformer = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
+                rows = labels == text
+                x[rows], y[rows] = transformer.transform(x[rows].tolist(), y[rows].tolist())
         pyproj.CRS(stated[0])
     except pyproj.exceptions.ProjError as error:
-        if len(stated) == 1:  # the column holds something else
+        if len(stated) == 1:  # the column does not hold a CRS
             return None
         raise InputError.of(
             "plots_crs_several", source=table.source, column=name, systems=listed(systems)
@@ -91,26 +91,26 @@ def read_points(table: Table, options: Options, notices: Notices) -> Points:
     """The points of a table, or the centres of its shapes."""
     crs = options.get("crs")
     columns = coordinate_columns(table, options)
-    drawn = table.geometry is not None and not options.get("x_column")
-    if drawn or (columns is None and ".geo" in table.names):
+    uses_geometry = table.geometry is not None and not options.get("x_column")
+    if uses_geometry or (columns is None and ".geo" in table.names):
         import shapely
 
         from accuracy_estimate.readers.plot_shapes import plot_centres
 
-        if drawn:
+        if uses_geometry:
             shapes = shapely.from_wkb(table.geometry, on_invalid="ignore")
         else:
             outlines = table.columns[table.names.index(".geo")]
             shapes = shapely.from_geojson(outlines, on_invalid="ignore")
-        system = crs or (table.crs if drawn else WGS84)
-        centres, in_pieces = plot_centres(shapes, system)
+        shapes_crs = crs or (table.crs if uses_geometry else WGS84)
+        centres, in_pieces = plot_centres(shapes, shapes_crs)
         if in_pieces.any():
             rows = listed(table.rows[in_pieces].tolist(), quote=False)
             notices.warn(InputWarning, "plots_in_pieces", file=table.source, rows=rows)
-        if drawn and crs and table.crs and crs.upper() != table.crs.upper():
+        if uses_geometry and crs and table.crs and crs.upper() != table.crs.upper():
             details = {"found": quoted(table.crs), "used": quoted(crs)}
             notices.warn(InputWarning, "crs_overridden", file=table.source, **details)
-        return Points(centres[:, 0], centres[:, 1], system)
+        return Points(centres[:, 0], centres[:, 1], shapes_crs)
     if columns is None:
         first_row = texts(table.row(0)) if len(table.rows) else []
         numeric = [name for name, c in zip(table.names, first_row, strict=False) if is_number(c)]
@@ -121,11 +121,13 @@ def read_points(table: Table, options: Options, notices: Notices) -> Points:
             choices=closest_first("longitude x", numeric),
             names=listed(table.names),
         )
-    x, y = (column_numbers(table, at, options.get("decimal"), notices)[0] for at in columns)
+    x, y = (
+        column_numbers(table, position, options.get("decimal"), notices)[0] for position in columns
+    )
     refuse(table.source, x.problems + y.problems)
     in_degrees = names.role(table.names[columns[0]]) == "lon" and not (abs(y.values) > 90).any()
     points = Points(x.values, y.values, crs or (WGS84 if in_degrees else None))
-    column = None if crs else _system_column(table, columns[0], in_degrees)
+    column = None if crs else _crs_column(table, columns[0], in_degrees)
     if column is None:
         return points
-    return _in_stated_systems(points, table, column, notices) or points
+    return _apply_crs_column(points, table, column, notices) or points

@@ -28,8 +28,8 @@ from accuracy_estimate.readers.project_keys import (
 from accuracy_estimate.readers.project_rules import PlotRules, project_code, read_rules
 from accuracy_estimate.readers.whole_text import read_whole_text
 
-_OF_READERS = ("zones", "zone_column", "zone_layer", "legend")
-_ALSO_OPTIONS = (*_OF_READERS, "confidence", "title", "author")
+_READER_KEYS = ("zones", "zone_column", "zone_layer", "legend")
+_KEYS_ALSO_OPTIONS = (*_READER_KEYS, "confidence", "title", "author")
 
 
 @dataclass(frozen=True)
@@ -67,27 +67,34 @@ class Project:
         dates = list(self.maps)
         short = [date[2:] if len(date) == 4 and date.isdigit() else date for date in dates]
         names = short if len(set(short)) == len(dates) else dates
-        return "-".join(names[at] for at in span)
+        return "-".join(names[index] for index in span)
 
     def title_of(self, span: tuple[int, ...]) -> str:
         """A period as reports name it: `2003–2015`."""
         dates = list(self.maps)
-        return "–".join(dates[at] for at in span)
+        return "–".join(dates[index] for index in span)
 
     def periods_of_change(self) -> dict[str, tuple[int, ...]]:
-        """The first and last date of each consecutive pair, of `more_periods`, and of the whole."""
-        places = range(len(self.maps))
-        spans = [*pairwise(places), *self.more_periods, (places[0], places[-1])]
+        """Return the indices of the first and last date of each period of change, by name.
+
+        The periods are the consecutive pairs of dates, `more_periods`, and the whole series.
+        """
+        indices = range(len(self.maps))
+        spans = [*pairwise(indices), *self.more_periods, (indices[0], indices[-1])]
         return {self._name_of(span): span for span in spans if span[0] < span[1]}
 
     def periods(self) -> dict[str, tuple[int, ...]]:
-        """Each date, each consecutive pair, first to last and all dates, by name: `03-15`."""
+        """Return the indices of the dates of each period to assess, by a name such as `03-15`.
+
+        The periods are each single date, each consecutive pair, and the first date with the last.
+        With `assesses_all_dates`, all the dates together are one more period.
+        """
         dates = list(self.maps)
-        places = range(len(dates))
-        ends = tuple(sorted({places[0], places[-1]}))
-        spans = [*((at,) for at in places), *pairwise(places), ends]
+        indices = range(len(dates))
+        ends = tuple(sorted({indices[0], indices[-1]}))
+        spans = [*((index,) for index in indices), *pairwise(indices), ends]
         if self.assesses_all_dates:
-            spans.append(tuple(places))
+            spans.append(tuple(indices))
         periods = {self._name_of(span): span for span in spans}
         if len(periods) < len(set(spans)):
             raise InputError.of(
@@ -113,7 +120,7 @@ def _path(folder: Path, text: str, key: str) -> Path:
 
 
 def _tables(folder: Path, reference: dict[str, Any], key: str) -> Any:
-    """The file or the list of files under a key of [reference]; else whatever the key holds."""
+    """Return the path or paths under a key of [reference]. Other values are returned unchanged."""
     given = reference.get(key)
     if isinstance(given, str):
         return _path(folder, given, key)
@@ -127,7 +134,7 @@ def _is_band(value: Any) -> bool:
 
 
 def _bands(content: dict[str, Any], dates: list[str]) -> dict[str, int]:
-    """Each date's band by the key `band`, whose list follows the dates in order of time."""
+    """Return each date's band from the key `band`. A list of bands is in chronological order."""
     if "band" not in content:
         return {}
     given = content["band"]
@@ -140,7 +147,7 @@ def _bands(content: dict[str, Any], dates: list[str]) -> dict[str, int]:
 
 
 def _map_options(folder: Path, content: dict[str, Any]) -> dict[str, Any]:
-    """The keys that settle how every map is opened, as the options of the same names."""
+    """Return the keys that control how every map is opened, as options with the same names."""
     options = {key: content.get(key) for key in ("align", "map_crs", "breaks")}
     if "boundary" in content:
         options["boundary"] = _path(folder, content["boundary"], "boundary")
@@ -174,33 +181,34 @@ def _codes(classes: dict[str, Any], key: str) -> list[int]:
 
 
 def _in_order(dates: list[str], file: Path, notices: Notices) -> list[str]:
-    """Only years and ISO dates sort as text; any others keep the file's order."""
+    """Sort the dates if all are years or ISO dates. Otherwise keep the order of the file."""
     if all(re.fullmatch(r"[12][09][0-9]{2}(-[01][0-9](-[0-3][0-9])?)?", d) for d in dates):
         return sorted(dates)
     numbers = [re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])|^[0-9]{1,2}$", d) for d in dates]
-    years = [int(found[0]) for found in numbers if found]
+    years = [int(matches[0]) for matches in numbers if matches]
     if years != sorted(years):
         notices.warn(InputWarning, "dates_order", file=str(file), dates=listed(dates))
     return dates
 
 
 def _more_periods(content: dict[str, Any], dates: list[str]) -> tuple[tuple[int, int], ...]:
-    """The places among the dates of each `[first, last]` of the key `periods`."""
+    """Return the indices of the two dates of each `[first, last]` in the key `periods`."""
     spans = []
     for period in content.get("periods", []):
         ends = list(map(str, period)) if isinstance(period, list) else []
-        places = [dates.index(end) for end in ends if end in dates]
-        if len(ends) != 2 or len(places) != 2 or places[0] >= places[1]:
+        indices = [dates.index(end) for end in ends if end in dates]
+        if len(ends) != 2 or len(indices) != 2 or indices[0] >= indices[1]:
             raise InputError.of("project_bad_period", option="periods", dates=listed(dates))
-        spans.append((places[0], places[1]))
+        spans.append((indices[0], indices[1]))
     return tuple(spans)
 
 
 def _reporting(folder: Path, content: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys that `run` also takes as options. An option comes before the key."""
-    keys = {key: content.get(key) for key in _ALSO_OPTIONS}
+    """Return the keys that `run` also takes as options. An option overrides the key."""
+    keys = {key: content.get(key) for key in _KEYS_ALSO_OPTIONS}
     keys |= {key: _path(folder, content[key], key) for key in ("zones", "legend") if key in content}
-    if given.get("zones") is not None:  # the project's column and layer are those of its own file
+    if given.get("zones") is not None:
+        # The project's zone_column and zone_layer apply only to the project's own zones file.
         keys |= {"zone_column": None, "zone_layer": None}
     keys |= {key: value for key, value in given.items() if value is not None}
     level = keys["confidence"]
@@ -212,7 +220,7 @@ def _reporting(folder: Path, content: dict[str, Any], given: Mapping[str, Any]) 
 def _project(
     file: Path, content: dict[str, Any], given: Mapping[str, Any], notices: Notices
 ) -> Project:
-    # A buffer has no folder, and no name that a file could take.
+    # A buffer has no folder, and its name cannot be used as a file name.
     folder, stem = (file.parent, file.stem) if os.path.isfile(file) else (Path(), "project")
     classes, reference = content.get("classes", {}), content["reference"]
     dates = _in_order(list(content["maps"]), file, notices)
@@ -231,7 +239,7 @@ def _project(
         for old, new in classes.get("recode", {}).items()
     }
     reporting = _reporting(folder, content, given)
-    of_readers = {key: reporting[key] for key in _OF_READERS}
+    reader_options = {key: reporting[key] for key in _READER_KEYS}
     return Project(
         file=file,
         name=content.get("name") or stem,
@@ -252,7 +260,7 @@ def _project(
         strata=_tables(folder, reference, "strata"),
         design=reference.get("design"),
         merge=reference.get("merge", {}),
-        options=Options(reading, cluster_ids=reference.get("cluster_ids"), **of_readers),
+        options=Options(reading, cluster_ids=reference.get("cluster_ids"), **reader_options),
         strict=content.get("strict", False),
         confidence=reporting["confidence"] or 0.95,
         title=reporting["title"],
@@ -262,9 +270,9 @@ def _project(
 
 
 def read_project(source: Any, notices: Notices, **given: Any) -> Project:
-    """The project, with every key checked: a misspelt one must not be ignored.
+    """Read a project, and check every key so that a misspelt key is not ignored.
 
-    `given` has the options that take the place of its keys.
+    `given` holds the options that override keys of the project.
     """
     content = _load(source, notices)
     file = Path(name_of(source))

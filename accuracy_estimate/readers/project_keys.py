@@ -73,20 +73,20 @@ def key_name(key: str, section: str) -> Notice:
 
 def _unknown_key(key: str, section: str) -> Notice:
     name = key_name(quoted(key), section)
-    home = section_of(key)
-    if home == TOP:
+    right_section = section_of(key)
+    if right_section == TOP:
         return Notice("key_belongs_at_top", name=name)
-    if home is not None:
-        return Notice("key_belongs_in", name=name, section=home)
+    if right_section is not None:
+        return Notice("key_belongs_in", name=name, section=right_section)
     known = list(KEYS[section])
     likely_first = dict.fromkeys([*get_close_matches(key, known), *known])
     return Notice("key_unknown", name=name, known=list(likely_first))
 
 
-def _fits(key: str, value: Any, kinds: Any) -> bool:
+def _has_right_type(key: str, value: Any, kinds: Any) -> bool:
     if key in _LISTS_OF_TEXT and isinstance(value, list):
         return bool(value) and all(isinstance(text, str) for text in value)
-    if isinstance(value, bool):  # which Python also counts as a whole number
+    if isinstance(value, bool):  # in Python, bool is a subclass of int
         return kinds is bool
     return isinstance(value, kinds)
 
@@ -101,7 +101,7 @@ def key_problems(content: dict[str, Any]) -> list[Notice]:
         for key, value in table.items():
             if key not in known:
                 problems.append(_unknown_key(key, section))
-            elif not _fits(key, value, known[key]):
+            elif not _has_right_type(key, value, known[key]):
                 choices = (True, False) if known[key] is bool else ()
                 problems.append(wrong_value(key, section, value).changed(choices=choices))
     return problems

@@ -17,7 +17,8 @@ class PlotRules:
         require_all_dates: A plot that lacks a label at one date is left out at every date.
         takes_map_class: Labels, such as cloud, that are replaced by the map's class.
         takes_reference_class: Map codes, before recoding, that are replaced by the reference.
-        interpreter_column, drop_interpreters: Whose plots are left out. No output names them.
+        interpreter_column, drop_interpreters: The column that names the interpreters, and the
+            interpreters whose plots are left out. Their names appear in no output.
     """
 
     code_length: int | None
@@ -45,21 +46,21 @@ def project_code(value: Any, key: str, section: str) -> int:
 
 
 def read_rules(reference: dict[str, Any], recode: dict[int, int]) -> PlotRules:
-    """The rules in [reference]. `recode` is that of [classes]."""
+    """Read the rules in [reference]. `recode` is the key of that name in [classes]."""
     length = reference.get("code_length")
     if length is not None and length < 1:
         raise InputError(wrong_value("code_length", "reference", length))
     key = "takes_reference_class"
-    undecided = [project_code(code, key, "reference") for code in _values(reference, key)]
-    for code in undecided:
-        # The class keeps no plot of its own, so R's formulas would lose its area.
-        if recode.get(code, code) in undecided:
+    replaced_codes = [project_code(code, key, "reference") for code in _values(reference, key)]
+    for code in replaced_codes:
+        # No plot keeps this map class, so the R script's formulas would lose its area.
+        if recode.get(code, code) in replaced_codes:
             raise InputError.of("project_area_needs_class", option="recode", code=str(code))
     return PlotRules(
         code_length=length,
         require_all_dates=reference.get("require_all_dates", False),
         takes_map_class=list(map(label, _values(reference, "takes_map_class"))),
-        takes_reference_class=undecided,
+        takes_reference_class=replaced_codes,
         interpreter_column=reference.get("interpreter_column"),
         drop_interpreters=list(map(label, _values(reference, "drop_interpreters"))),
     )

@@ -17,7 +17,7 @@ _UNDEFINED = ("", "NA", "NaN", "Inf", "-Inf", "#NUM!", "#N/A")
 
 
 def _number(cell: Any) -> float | str:
-    """R stores three of its columns as text."""
+    """Convert a cell to a number if possible. The R script stores three columns as text."""
     if cell is None or cell in _UNDEFINED:
         return np.nan
     try:
@@ -28,7 +28,7 @@ def _number(cell: Any) -> float | str:
 
 def _frame(table: Table) -> pd.DataFrame:
     body = table.take(slice(1, None))
-    rows = [list(map(_number, body.row(at)[1:])) for at in range(len(body.rows))]
+    rows = [list(map(_number, body.row(index)[1:])) for index in range(len(body.rows))]
     frame = pd.DataFrame(rows, texts(body.columns[0]), texts(table.row(0)[1:]))
     for axis in frame.axes:
         if axis.has_duplicates:

@@ -1,4 +1,4 @@
-"""Recognise a table that only gives another one again, in shares or percentages."""
+"""Recognise a table that only repeats another table as shares or percentages."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from accuracy_estimate.readers.table import Table
 from accuracy_estimate.readers.total_names import is_total, names_accuracy
 
 Floats = NDArray[np.float64]
-_ROUNDING = 0.0051  # of a share with two decimals
+_ROUNDING = 0.0051  # the largest rounding error of a share with two decimals
 
 
 def _numbers(rows: dict[str, list[str]], labels: list[str], width: int) -> Floats:
@@ -28,7 +28,7 @@ def _are_shares(shares: Floats, amounts: Floats) -> bool:
             expected = amounts / np.where(totals == 0, 1, totals)
             if np.abs(shares / scale - expected).max() <= _ROUNDING:
                 return True
-        # Shares of the area weigh each row by its stratum, so only their sum is known.
+        # Area proportions weight each row by its stratum, so only their sum can be checked.
         adds_up = abs(shares.sum() / scale - 1) <= 4 * _ROUNDING
         if is_matrix and adds_up and (shares % 1).any() and not (amounts % 1).any():
             return True
@@ -45,7 +45,7 @@ def _restates(rows: dict[str, list[str]], other: dict[str, list[str]]) -> bool:
 
 
 def without_restated(tables: dict[str, Table]) -> dict[str, Table]:
-    """The tables that are not the shares of another. If each could be, all of them."""
+    """Drop the tables that repeat another as shares. If none would remain, keep them all."""
     rows = {name: labelled_rows(table) for name, table in tables.items()}
     kept = {
         name: table

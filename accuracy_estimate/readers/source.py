@@ -1,4 +1,4 @@
-"""The one door through which every table is read, whatever the file's format."""
+"""The entry point for reading a table from a file of any format."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -26,8 +26,8 @@ from accuracy_estimate.readers.table import Table, not_found
 T = TypeVar("T")
 Parts = dict[str, Callable[[], Table]]
 
-# Sheets whose names say what they hold, so that they are no rivals for a table of another kind.
-_PLAIN_NAMES = words.word_set(
+# These sheet names state the content, so the sheet cannot be mistaken for another kind of table.
+_DESCRIPTIVE_NAMES = words.word_set(
     "matrix matrice matriz errormatrix confusionmatrix matriceconfusion matrizconfusion areas "
     "superficies surfaces strata strates estratos samples sample plots echantillon placettes "
     "muestra parcelas notes notas readme lisezmoi leame legend legende leyenda"
@@ -42,7 +42,7 @@ def is_file(source: Any) -> bool:
 
 
 def _is_whole_table(item: Any) -> bool:
-    if isinstance(item, Mapping):  # of columns; a row has one value for each key
+    if isinstance(item, Mapping):  # a dict of lists is a table, and a dict of values is a row
         return bool(item) and all(map(is_list_like, item.values()))
     return is_file(item) or hasattr(item, "to_csv")
 
@@ -56,7 +56,7 @@ def several(source: Any) -> list[Any]:
 
 
 def _on_disk(shapefile: Input) -> Input:
-    """A shapefile keeps its columns in other files, which only its path leads to."""
+    """Return the shapefile as a file on disk. Its path is needed to find the .dbf and .shx."""
     if not isinstance(shapefile.content, bytes):
         return shapefile
     if os.path.isfile(shapefile.name):
@@ -69,7 +69,7 @@ def _on_disk(shapefile: Input) -> Input:
 def _text_table(file: Input, options: Options, notices: Notices) -> Table:
     encoding = choose_encoding(file, options.peek("encoding"))
     if encoding.basis is Basis.GIVEN:
-        options.get("encoding")  # only now does it count as used
+        options.get("encoding")  # mark the option as used
     notices.decide(encoding)
     return text.read_text(file, encoding.value)
 
@@ -92,24 +92,24 @@ def open_parts(path: Any, options: Options, notices: Notices) -> Parts:
 
 
 def load_part(path: Any, parts: Parts, name: object, flag: str) -> Table:
-    """The table of that name. An R list's element needs no `ct$` before it."""
+    """Load the table with this name. An element of an R list needs no prefix such as `ct$`."""
     wanted = label(name)
     short = {part.rpartition("$")[2]: part for part in parts}
     spellings = (short if len(short) == len(parts) else {}) | {part: part for part in parts}
-    found = match([wanted], spellings).get(wanted)
-    if found is None:
+    spelling = match([wanted], spellings).get(wanted)
+    if spelling is None:
         raise not_found("table_no_sheet", name_of(path), name, flag, parts, parts)
-    return parts[spellings[found]]()
+    return parts[spellings[spelling]]()
 
 
 def filled(table: Table) -> Table:
-    """The table, unless it has nothing in it."""
+    """Return the table, or raise WrongTableError if it has no rows."""
     if not len(table.rows):
         raise WrongTableError.of("table_no_rows", source=table.source)
     return table
 
 
-def _parsed(table: Table, parse: Callable[[Table, Notices], T], notices: Notices) -> T:
+def _warn_and_parse(table: Table, parse: Callable[[Table, Notices], T], notices: Notices) -> T:
     if table.unsaved:
         cells = listed(table.unsaved, quote=False)
         notices.warn(InputWarning, "book_unsaved_formulas", file=table.source, cells=cells)
@@ -128,10 +128,14 @@ def _parse_cells(
 ) -> T:
     """Parse the range that `option` gives, or else the table that fits among those of a sheet."""
     if option is None or not table.column_numbers:  # only sheets and text have cell addresses
-        return _parsed(table, parse, notices)
+        return _warn_and_parse(table, parse, notices)
     if (cells := options.get(option)) is None:
         return parse_sheet(
-            table, lambda part, told: _parsed(part, parse, told), option, notices, of_plots=of_plots
+            table,
+            lambda part, part_notices: _warn_and_parse(part, parse, part_notices),
+            option,
+            notices,
+            of_plots=of_plots,
         )
     part = in_range(table, cells, option)
     if not len(part.rows):
@@ -142,11 +146,14 @@ def _parse_cells(
             value=quoted(cells),
             cells=address(table),
         )
-    return _parsed(part, parse, notices)
+    return _warn_and_parse(part, parse, notices)
 
 
 def _with_usual_names(names: Sequence[str], usual: Sequence[str]) -> list[str]:
-    """The tables that have a usual name. "Areas (2)" and "Areas corrected" rival "Areas"."""
+    """Return the names that are usual, and their variants.
+
+    For example, if "Areas" exists, then "Areas (2)" and "Areas corrected" are also candidates.
+    """
     exact = [words.words(name) for name in names if words.key(name) in usual]
     return [
         name
@@ -155,8 +162,10 @@ def _with_usual_names(names: Sequence[str], usual: Sequence[str]) -> list[str]:
     ]
 
 
-def _chosen(file: str, option: str, name: str, others: Sequence[str], *, plain: bool) -> Choice:
-    """The table that was read, of several. `plain` means that the names leave no doubt."""
+def _table_choice(
+    file: str, option: str, name: str, others: Sequence[str], *, plain: bool
+) -> Choice:
+    """Record which of several tables was read. `plain` means that the names leave no doubt."""
     if plain:
         reason = Notice("table_by_name", file=file, name=quoted(name))
         return Choice(option, name, Basis.STATED, reason, tuple(others))
@@ -167,7 +176,7 @@ def _chosen(file: str, option: str, name: str, others: Sequence[str], *, plain: 
 def _only_fitting(
     file: str, parts: Parts, parse: Callable[[Table, Notices], T], option: str, notices: Notices
 ) -> tuple[str, T, list[str]]:
-    """Try each table. Give the name and result of the only one that fits, and the empty ones."""
+    """Return the name and result of the only table that fits, and the names of empty tables."""
     trials = try_each(((name, load()) for name, load in parts.items()), parse, notices)
     if len(trials.candidates) == 1:
         name = trials.candidates[0]
@@ -191,9 +200,9 @@ def read_file(
 ) -> T:
     """Parse a file's table: the one named, one with a `usual` name, or the only one that fits."""
 
-    def read(table: Table, told: Notices) -> T:
+    def read(table: Table, table_notices: Notices) -> T:
         option = _RANGE_OPTIONS.get(sheet_option)
-        return _parse_cells(table, parse, options, option, told, of_plots="plots" in usual)
+        return _parse_cells(table, parse, options, option, table_notices, of_plots="plots" in usual)
 
     parts, file = open_parts(path, options, notices), name_of(path)
     if not parts:
@@ -209,6 +218,10 @@ def read_file(
     else:
         name, result, empty = _only_fitting(file, candidates, read, sheet_option, notices)
     if others := [other for other in parts if other != name and other not in empty]:
-        plain = _R_SHARES in parts or all(words.key(other) in _PLAIN_NAMES for other in others)
-        notices.decide(_chosen(file, sheet_option, name, others, plain=plain and named == [name]))
+        plain = _R_SHARES in parts or all(
+            words.key(other) in _DESCRIPTIVE_NAMES for other in others
+        )
+        notices.decide(
+            _table_choice(file, sheet_option, name, others, plain=plain and named == [name])
+        )
     return result

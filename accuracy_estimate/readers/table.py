@@ -1,4 +1,4 @@
-"""The one form that every file takes once it is read: columns of cells, with row numbers."""
+"""The common form of every file after reading: columns of cells, with row numbers."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -30,7 +30,8 @@ class Table:
     `unsaved` names the cells of a sheet whose formulas have no result that can be trusted.
     Empty columns are left out, so `column_numbers` gives each column's place in its sheet or text
     file, with A as 1. It describes the table as loaded, and is empty for other sources.
-    `warnings` are what the loader has to tell if this table is used, such as its hidden rows.
+    `warnings` come from the loader, for example about hidden rows. They are shown only if this
+    table is used.
     """
 
     source: str
@@ -53,7 +54,7 @@ class Table:
         return [column[position] for column in self.columns]
 
     def take(self, which: Cells | slice) -> "Table":
-        """Only some of the rows."""
+        """Return a table with only the selected rows."""
         geometry = None if self.geometry is None else self.geometry[which]
         columns = [column[which] for column in self.columns]
         return replace(self, columns=columns, rows=self.rows[which], geometry=geometry)
@@ -62,23 +63,30 @@ class Table:
         return replace(self, columns=[*self.columns, cells], header=[*self.names, name])
 
     def position(self, name: str, flag: str) -> int:
-        """Where the column is that the user named.
+        """Return the position of the column that the user named.
 
-        `flag` is the option that named it, as a flag or a keyword, or else a place in a project.
+        `flag` tells error messages where the name was given: a flag, a keyword, or a place in a
+        project file.
         """
         wanted = label(name)
         for spelling in (wanted, f"pl_{wanted}"):
-            if found := match([spelling], self.names).get(spelling):
+            if matched := match([spelling], self.names).get(spelling):
                 break
         else:  # a column of R's class `units` has its unit added in brackets
-            bare = {header.rpartition(" [")[0]: header for header in self.names if " [" in header}
-            found = bare[wanted] if wanted in bare else match([wanted], self.names).get(wanted)
-        if found is None:
-            single = [header for header in self.names if self.names.count(header) == 1]
-            raise not_found("table_no_column", self.source, name, flag, single, self.names)
-        if self.names.count(found) > 1:
+            without_unit = {
+                header.rpartition(" [")[0]: header for header in self.names if " [" in header
+            }
+            matched = (
+                without_unit[wanted]
+                if wanted in without_unit
+                else match([wanted], self.names).get(wanted)
+            )
+        if matched is None:
+            unique_headers = [header for header in self.names if self.names.count(header) == 1]
+            raise not_found("table_no_column", self.source, name, flag, unique_headers, self.names)
+        if self.names.count(matched) > 1:
             raise InputError.of("table_column_twice", source=self.source, name=quoted(name))
-        return self.names.index(found)
+        return self.names.index(matched)
 
     def labels(self, position: int) -> pd.Categorical:
         """A column as labels, `""` where it has none."""
@@ -87,7 +95,7 @@ class Table:
 
 
 def closest_first(wanted: str, names: Iterable[str]) -> list[str]:
-    """The names that could be offered in place of `wanted`, the most like it first."""
+    """Return the names to suggest in place of `wanted`, with the most similar first."""
 
     def likeness(name: str) -> float:
         return SequenceMatcher(None, fold(wanted)[:80], fold(name)[:80]).ratio()
@@ -99,7 +107,7 @@ def closest_first(wanted: str, names: Iterable[str]) -> list[str]:
 def not_found(
     key: str, source: str, name: object, flag: str, usable: Iterable[str], names: Iterable[str]
 ) -> InputError:
-    """The error for a column or sheet that is not there, with those that are as its choices."""
+    """Return the error for a missing column or sheet. Its choices are the usable names."""
     is_option = re.fullmatch(r"[a-z_-]+", flag) is not None
     choices = closest_first(label(name), usable)
     others = [other for other in names if other not in choices]
@@ -127,7 +135,7 @@ def blank(cells: Cells) -> NDArray[np.bool_]:
 
 
 def _tidy(cells: Sequence[Any]) -> Cells:
-    """Strip text, and keep one copy of each repeated value: most of a large table's memory."""
+    """Strip the text, and store each repeated value once. This saves most of a table's memory."""
     codes, values = pd.factorize(np.array(cells, dtype=object))
     stripped = [v.strip() if isinstance(v, str) else v for v in values]
     return np.array([*stripped, None], dtype=object)[codes]
@@ -136,7 +144,7 @@ def _tidy(cells: Sequence[Any]) -> Cells:
 def from_rows(source: str, rows: Iterable[Sequence[Any]], *, padding: str | None) -> Table:
     """A table with no header yet, and without empty rows or columns."""
     chunks: list[list[Cells]] = []
-    numbers, seen, width = [], 0, 1
+    numbers, rows_read, width = [], 0, 1
     stream = iter(rows)
     while True:
         chunk, cells = [], 0
@@ -148,25 +156,28 @@ def from_rows(source: str, rows: Iterable[Sequence[Any]], *, padding: str | None
                 break
         if not chunk:
             break
-        limits.check_shape(source, seen + len(chunk), width)
+        limits.check_shape(source, rows_read + len(chunk), width)
         columns = [_tidy(column) for column in zip_longest(*chunk, fillvalue=padding)]
         if cells:
             filled = ~np.logical_and.reduce([blank(column) for column in columns])
             chunks.append([column[filled] for column in columns])
-            numbers.append(seen + 1 + np.flatnonzero(filled))
-        seen += len(chunk)
+            numbers.append(rows_read + 1 + np.flatnonzero(filled))
+        rows_read += len(chunk)
     joined = [
         np.concatenate(
-            [c[at] if at < len(c) else np.full(len(c[0]), padding, dtype=object) for c in chunks]
+            [
+                c[index] if index < len(c) else np.full(len(c[0]), padding, dtype=object)
+                for c in chunks
+            ]
         )
-        for at in range(width if chunks else 0)
+        for index in range(width if chunks else 0)
     ]
-    kept = {at: column for at, column in enumerate(joined, 1) if not blank(column).all()}
+    kept = {index: column for index, column in enumerate(joined, 1) if not blank(column).all()}
     row_numbers = np.concatenate(numbers) if kept else np.array([], dtype=np.int64)
     return Table(source, list(kept.values()), row_numbers, column_numbers=tuple(kept))
 
 
-def _plain(column: "pd.Series[Any]") -> Cells:
+def _hashable_cells(column: "pd.Series[Any]") -> Cells:
     """Cells that can be compared and hashed: a list, as GeoJSON allows, becomes its text."""
     cells: Cells = column.astype(object).where(column.notna(), None).to_numpy()  # type: ignore[call-overload,unused-ignore]
     if pd.api.types.infer_dtype(cells).startswith(("mixed", "unknown")):
@@ -178,7 +189,7 @@ def _plain(column: "pd.Series[Any]") -> Cells:
 def from_frame(source: str, frame: pd.DataFrame) -> Table:
     """A table from a DataFrame. An index with a name, or with text, becomes a column."""
     limits.check_shape(source, *frame.shape)
-    series = [frame.iloc[:, at] for at in range(frame.shape[1])]
+    series = [frame.iloc[:, position] for position in range(frame.shape[1])]
     header = [label(name) for name in frame.columns]
     for level, name in reversed(list(enumerate(frame.index.names))):
         values = frame.index.get_level_values(level)
@@ -188,7 +199,7 @@ def from_frame(source: str, frame: pd.DataFrame) -> Table:
     columns = [
         column.to_numpy()
         if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"
-        else _plain(column)
+        else _hashable_cells(column)
         for column in series
     ]
     return Table(source, columns, np.arange(1, len(frame) + 1), header)

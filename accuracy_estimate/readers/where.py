@@ -1,4 +1,4 @@
-"""Keep the rows that `where` asks for, and check that the sample and the areas stay in step."""
+"""Keep the rows that `where` selects, and check that the sample and the areas still agree."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -33,7 +33,7 @@ def find_column(table: Table, name: str) -> int | None:
 
 
 def where_choices(options: Options, groups: Iterable[dict[str, str]]) -> list[dict[str, Any]]:
-    """Values for `where` that pick one group each, and keep what was asked of other columns."""
+    """Suggest a value of `where` for each group. Each keeps the conditions on other columns."""
     asked = {name: v[0] if len(v) == 1 else v for name, v in asked_values(options).items()}
     offered = (
         group
@@ -48,7 +48,7 @@ def keep_where(
 ) -> Table:
     """The rows that match in every column of `where` that the table has.
 
-    The table must have its header. What was done is kept on `options`, for `check_where`.
+    The table must have its header. The filtering is recorded in `options`, for `check_where`.
     """
     asked = asked_values(options)
     if not asked:
@@ -56,7 +56,7 @@ def keep_where(
     options.get("where")
     narrowings: list[Narrowing] = []
     options.seen_tables.append(SeenTable(table, of_areas, narrowings))
-    whole = table
+    unfiltered = table
     for name, values in asked.items():
         position = find_column(table, name)
         if position is None:
@@ -67,10 +67,10 @@ def keep_where(
         wanted = set(map(fold, values))
         kept = [value for value in present if fold(value) in wanted]
         if not kept:
-            raise _no_rows(table, name, values, present, options)
+            raise _no_rows_error(table, name, values, present, options)
         details = {"file": table.source, "column": quoted(name)}
-        if unmet := [value for value in values if not match(kept, [value])]:
-            notices.warn(InputWarning, "where_value_unused", values=listed(unmet), **details)
+        if unmatched := [value for value in values if not match(kept, [value])]:
+            notices.warn(InputWarning, "where_value_unused", values=listed(unmatched), **details)
         if "" in present and "" not in kept and not of_areas:
             rows = listed(table.rows[np.asarray(labels == "")].tolist(), quote=False)
             notices.warn(InputWarning, "where_blank", rows=rows, **details)
@@ -79,12 +79,12 @@ def keep_where(
         table = table.take(np.asarray(labels.isin(kept)))
     if narrowings:
         columns = listed(narrowing.column for narrowing in narrowings)
-        counts = {"n": len(table.rows), "of": len(whole.rows)}
+        counts = {"n": len(table.rows), "of": len(unfiltered.rows)}
         notices.note("where_kept", file=table.source, columns=columns, **counts)
     return table
 
 
-def _no_rows(
+def _no_rows_error(
     table: Table, name: str, values: list[str], present: list[str], options: Options
 ) -> InputError:
     offered = closest_first(values[0] if values else "", present[:1000])
@@ -100,38 +100,38 @@ def _no_rows(
 
 
 def check_where(options: Options, notices: Notices) -> None:
-    """Refuse a column that no table has, and warn if only the sample or only the areas shrank.
+    """Refuse a column that no table has. Warn if only the sample or only the areas lost rows.
 
-    Call it once all the tables are read. It can only warn, because areas with no such column
-    may well be those of the part that was kept.
+    Call this after all the tables are read. The second case is only a warning, because areas
+    without that column may already be the areas of the part that was kept.
     """
     asked, seen = asked_values(options), options.seen_tables
     if not asked:
         return
-    known = {narrowing.column for one in seen for narrowing in one.narrowings}
+    known = {narrowing.column for seen_table in seen for narrowing in seen_table.narrowings}
     for name in asked:
         if name not in known:
-            raise _no_column(name, options)
+            raise _no_column_error(name, options)
 
-    samples = [one for one in seen if not one.of_areas]
-    areas = [one for one in seen if one.of_areas]
+    samples = [seen_table for seen_table in seen if not seen_table.of_areas]
+    areas = [seen_table for seen_table in seen if seen_table.of_areas]
     for sample in samples:
         for narrowing in sample.narrowings:
             if narrowing.dropped:
-                _check_areas_follow(sample, narrowing, areas, notices)
-    of_samples = [narrowing for sample in samples for narrowing in sample.narrowings]
-    for one in areas:
-        for narrowing in one.narrowings:
-            if narrowing.dropped and not _is_among(narrowing, of_samples):
-                _check_sample_follows(one, narrowing, samples, notices)
+                _warn_if_areas_unfiltered(sample, narrowing, areas, notices)
+    sample_narrowings = [narrowing for sample in samples for narrowing in sample.narrowings]
+    for seen_table in areas:
+        for narrowing in seen_table.narrowings:
+            if narrowing.dropped and not _is_among(narrowing, sample_narrowings):
+                _warn_if_sample_unfiltered(seen_table, narrowing, samples, notices)
 
 
-def _no_column(name: str, options: Options) -> InputError:
+def _no_column_error(name: str, options: Options) -> InputError:
     asked = asked_values(options)
-    tables = [one.table for one in options.seen_tables]
+    tables = [seen_table.table for seen_table in options.seen_tables]
     headers = closest_first(name, dict.fromkeys(h for table in tables for h in table.names))
     values = asked.pop(name)
-    fitting = [
+    with_values = [
         header
         for table in tables
         for position, header in enumerate(table.names)
@@ -141,14 +141,14 @@ def _no_column(name: str, options: Options) -> InputError:
     return InputError.of(
         "where_no_column",
         option="where",
-        choices=[{**asked, header: value} for header in headers if header in fitting],
+        choices=[{**asked, header: value} for header in headers if header in with_values],
         column=quoted(name),
         names=listed(headers),
     )
 
 
 def _is_among(narrowing: Narrowing, others: Iterable[Narrowing]) -> bool:
-    """Whether another table was cut down alike, perhaps by a column with another name."""
+    """Whether another table was filtered in the same way, perhaps by a column of another name."""
     return any(
         other.column == narrowing.column
         or len(match(narrowing.kept, other.kept)) == len(narrowing.kept) == len(other.kept)
@@ -156,7 +156,7 @@ def _is_among(narrowing: Narrowing, others: Iterable[Narrowing]) -> bool:
     )
 
 
-def _check_areas_follow(
+def _warn_if_areas_unfiltered(
     sample: SeenTable, narrowing: Narrowing, areas: list[SeenTable], notices: Notices
 ) -> None:
     details = {
@@ -166,16 +166,16 @@ def _check_areas_follow(
     }
     if not areas:
         notices.warn(InputWarning, "where_not_map", option="where", **details)
-    for one in areas:
-        if not _is_among(narrowing, one.narrowings):
-            source = one.table.source
+    for seen_table in areas:
+        if not _is_among(narrowing, seen_table.narrowings):
+            source = seen_table.table.source
             notices.warn(InputWarning, "where_not_areas", option="where", areas=source, **details)
 
 
-def _check_sample_follows(
+def _warn_if_sample_unfiltered(
     areas: SeenTable, narrowing: Narrowing, samples: list[SeenTable], notices: Notices
 ) -> None:
-    """Warn of a sample that has, under another header, groups which the areas no longer cover."""
+    """Warn if the sample has groups, under another header, that were dropped from the areas."""
     for sample in samples:
         table = sample.table
         for position, header in enumerate(table.names):

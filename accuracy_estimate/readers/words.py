@@ -1,11 +1,11 @@
-"""A header as plain words."""
+"""Split a header into normalised words."""
 
 import re
 import unicodedata
 
 
 def word_set(text: str) -> frozenset[str]:
-    """The words of a list that is written as one text."""
+    """Split a text at its spaces into a set of words."""
     return frozenset(text.split())
 
 

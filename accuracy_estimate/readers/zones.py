@@ -1,4 +1,4 @@
-"""Named polygons."""
+"""Read the polygons of the zones, and choose the column that names them."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -27,36 +27,46 @@ class Outlines:
 
 
 def _ranked_columns(table: Table) -> list[int]:
-    """The columns with any value: usual names first, then text, then those that tell most apart."""
-    values = {at: set(texts(column)) for at, column in enumerate(table.columns)}
+    """Rank the columns that are not empty as candidates for the zone names.
 
-    def rank(at: int) -> tuple[bool, bool, int]:
-        is_usual = bool(_NAME_WORDS.intersection(words.words(table.names[at])))
-        return is_usual, is_usual or table.columns[at].dtype == object, len(values[at])
+    Columns with a usual header come first, then other text columns. Within each group, the column
+    with the most distinct values comes first.
+    """
+    values = {index: set(texts(column)) for index, column in enumerate(table.columns)}
 
-    return sorted((at for at in values if values[at] != {""}), key=rank, reverse=True)
+    def rank(index: int) -> tuple[bool, bool, int]:
+        is_usual = bool(_NAME_WORDS.intersection(words.words(table.names[index])))
+        return is_usual, is_usual or table.columns[index].dtype == object, len(values[index])
+
+    return sorted((index for index in values if values[index] != {""}), key=rank, reverse=True)
 
 
 def _usable_headers(table: Table, positions: list[int]) -> list[str]:
-    """The headers of those columns that give every polygon a name that may be shown."""
+    """Return the headers of the columns that name every polygon and hold no email address."""
     return [
-        table.names[at]
-        for at in positions
-        if all(name and not EMAIL.search(name[:300]) for name in texts(table.columns[at]))
+        table.names[index]
+        for index in positions
+        if all(name and not EMAIL.search(name[:300]) for name in texts(table.columns[index]))
     ]
 
 
 def _column_choice(table: Table, position: int, others: list[int]) -> Choice:
-    """A column is plainly the one if it has no rival, or if it alone has a usual header."""
-    header, rivals = table.names[position], tuple(_usable_headers(table, others))
-    has_usual_rival = any(_NAME_WORDS.intersection(words.words(rival)) for rival in rivals)
-    if not rivals or (words.key(header) in _NAME_WORDS and not has_usual_rival):
-        reason = Notice("zones_column", file=table.source, name=quoted(header))
-        return Choice("zone_column", header, Basis.STATED, reason, rivals)
-    reason = Notice(
-        "zones_column_assumed", file=table.source, name=quoted(header), others=listed(rivals)
+    """Record which column names the zones.
+
+    The choice is certain if no other column is usable, or if only this column has a usual header.
+    Otherwise it is an assumption.
+    """
+    header, alternatives = table.names[position], tuple(_usable_headers(table, others))
+    has_usual_alternative = any(
+        _NAME_WORDS.intersection(words.words(other)) for other in alternatives
     )
-    return Choice("zone_column", header, Basis.ASSUMED, reason, rivals)
+    if not alternatives or (words.key(header) in _NAME_WORDS and not has_usual_alternative):
+        reason = Notice("zones_column", file=table.source, name=quoted(header))
+        return Choice("zone_column", header, Basis.STATED, reason, alternatives)
+    reason = Notice(
+        "zones_column_assumed", file=table.source, name=quoted(header), others=listed(alternatives)
+    )
+    return Choice("zone_column", header, Basis.ASSUMED, reason, alternatives)
 
 
 def _zone_names(table: Table, column: str | None, notices: Notices) -> list[str]:
@@ -65,7 +75,7 @@ def _zone_names(table: Table, column: str | None, notices: Notices) -> list[str]
     if not column and not ranked:
         return list(map(str, table.rows))
     position = table.position(column, "--zone-column") if column else ranked[0]
-    others = [at for at in ranked if at != position]
+    others = [index for index in ranked if index != position]
     names = texts(table.columns[position])
     check_no_addresses(table, position, names, "--zone-column")
     if "" in names:

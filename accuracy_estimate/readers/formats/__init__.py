@@ -1,1 +1,1 @@
-"""Load: each module turns one format into tables of cells, and knows nothing of their meaning."""
+"""Each module reads one file format into tables of cells, and does not interpret the cells."""

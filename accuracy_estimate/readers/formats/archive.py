@@ -17,7 +17,10 @@ Members = dict[PurePosixPath, bytes]
 
 
 def _members(file: Input) -> Members:
-    """The content of each useful file. macOS adds hidden files with the same endings."""
+    """Return the content of each KML file and shapefile part in the archive.
+
+    The hidden files that macOS adds have the same suffixes, and are skipped.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(file.read())) as archive:
             paths = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
@@ -37,7 +40,7 @@ def _members(file: Input) -> Members:
             return members
     except AccuracyError:
         raise
-    except Exception as error:  # each way of compressing or locking has errors of its own
+    except Exception as error:  # each compression or encryption method raises different errors
         raise InputError.of("archive_unreadable", source=file.name, reason=str(error)) from error
 
 
@@ -54,31 +57,34 @@ def _shapefile(
 
 
 def layers(file: Input, encoding: vector.Encoding) -> dict[str, Callable[[], Table]]:
-    """A reader for each layer, named as its file is, with its folder if two have one name."""
+    """Return a reader for each layer, by the name of the layer's file.
+
+    If two files have the same name, their whole paths in the archive are used.
+    """
     members = _members(file)
     paths = [path for path in members if path.suffix.lower() in (".shp", ".kml")]
     if not paths:
         raise InputError.of("file_packed", source=file.name)
     stems = [path.stem for path in paths]
-    found: dict[str, Callable[[], Table]] = {}
-    linking = []
+    readers: dict[str, Callable[[], Table]] = {}
+    no_placemark_errors = []
     for path in paths:
         name = path.stem if stems.count(path.stem) == 1 else str(path)
-        named = Notice("layer_source", file=file.name, name=quoted(name))
-        source = file.name if len(paths) == 1 else named
+        layer_source = Notice("layer_source", file=file.name, name=quoted(name))
+        source = file.name if len(paths) == 1 else layer_source
         if path.suffix.lower() == ".shp":
-            found[name] = partial(_shapefile, source, members, path, encoding)
+            readers[name] = partial(_shapefile, source, members, path, encoding)
             continue
         try:
-            inner = kml.layers(Input(source, members[path]))
-        except kml.NoPlacemarksError as error:  # it may only link to the other files
-            linking.append(error)
+            kml_layers = kml.layers(Input(source, members[path]))
+        except kml.NoPlacemarksError as error:  # a KML file may hold only links to other files
+            no_placemark_errors.append(error)
             continue
-        for layer, read in inner.items():
+        for layer, read in kml_layers.items():
             if len(paths) > 1:
-                found[name if len(inner) == 1 else f"{name}/{layer}"] = read
+                readers[name if len(kml_layers) == 1 else f"{name}/{layer}"] = read
             else:
-                found[layer] = read
-    if not found:
-        raise linking[0]
-    return found
+                readers[layer] = read
+    if not readers:
+        raise no_placemark_errors[0]
+    return readers

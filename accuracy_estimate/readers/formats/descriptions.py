@@ -9,12 +9,12 @@ _NO_VALUE = "<Null>"  # as ArcGIS writes it
 
 
 class _Description(HTMLParser):
-    """Gathers the rows of the innermost tables, and the text outside them."""
+    """Collect the rows of the innermost HTML tables, and the text outside the tables."""
 
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list[str]] = []
-        self.headings: set[int] = set()  # the rows that have no cell but headings
+        self.headings: set[int] = set()  # the rows that have only <th> cells
         self.text = ""
         self.within = ""
 
@@ -56,12 +56,12 @@ def described_fields(description: Element | None) -> dict[str, str]:
     if len(parser.rows) == 2 and parser.headings == {0} and len(parser.rows[0]) > 1:
         pairs = list(zip(*parser.rows, strict=False))
     else:
-        rows = [row for at, row in enumerate(parser.rows) if at not in parser.headings]
+        rows = [row for index, row in enumerate(parser.rows) if index not in parser.headings]
         pairs = [(row[0], row[1]) for row in rows if len(row) == 2]
     free_text = []
     for line in parser.text.splitlines():
-        if found := _NAMED_VALUE.fullmatch(line.strip()):
-            pairs.append((found[1], found[2]))
+        if named_value := _NAMED_VALUE.fullmatch(line.strip()):
+            pairs.append((named_value[1], named_value[2]))
         elif line.strip():
             free_text.append(line.strip())
     if free_text:

@@ -1,4 +1,4 @@
-"""The format of a file: by its first bytes, else by its name."""
+"""Detect the format of a file from its first bytes, or else from its suffix."""
 
 import re
 import zipfile
@@ -31,12 +31,12 @@ def _zip_format(file: Input) -> Format:
         with file.open() as stream, zipfile.ZipFile(stream) as archive:
             is_workbook = any(map(_WORKBOOK_PART.fullmatch, archive.namelist()))
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        is_workbook = file.suffix not in (".zip", ".kmz")  # its loader says that it is damaged
+        is_workbook = file.suffix not in (".zip", ".kmz")  # the loader will report the damage
     return "workbook" if is_workbook else "archive"
 
 
 def format_of(file: Input) -> Format:
-    """Which loader reads a file. One that none can read is refused, with what to do."""
+    """Return the format of a file. If no loader can read it, refuse it and say what to do."""
     head, suffix = file.read(256), file.suffix
     if head.startswith(OLD_OFFICE) or b"mimetypeapplication/vnd.oasis" in head:
         return "workbook"

@@ -1,4 +1,4 @@
-"""What xlsx and xlsb share: a zip of parts, whose values calamine reads."""
+"""The code that xlsx and xlsb share. Both are zip files, and calamine reads their values."""
 
 import io
 import posixpath
@@ -46,10 +46,11 @@ class ExcelZip:
         return paths
 
     def rows(self, name: str) -> Iterator[list[Any]]:
-        """The values from A1. Errors, and formulas with no result, are blank."""
+        """Yield the rows from cell A1. Errors and formulas with no result are blank."""
         sheet = self._book.get_sheet_by_name(name)
         if sheet.start is None:
             return
-        margin: list[Any] = [""] * sheet.start[1]  # calamine gives the empty rows, not the columns
+        # Calamine includes the empty rows at the top, but not the empty columns at the left.
+        margin: list[Any] = [""] * sheet.start[1]
         for row in sheet.iter_rows():
             yield margin + row

@@ -1,4 +1,4 @@
-"""Matrices and areas that are held in memory, as the tables that a file would give."""
+"""Convert matrices and areas in memory to the same tables that files give."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from accuracy_estimate.readers.table import Table, from_frame, texts
 
 
 def series_table(source: str, series: "pd.Series[Any]") -> Table:
-    """Areas by label. The series' name heads them, so it can state their unit."""
+    """Convert areas by label. If the series' name states a unit, it becomes the header."""
     header = label(series.name) if unit_names.area_unit(label(series.name)) else "area"
     table = from_frame(source, pd.DataFrame({header: series.to_numpy()}))
     labels = np.array(texts(series.index.to_flat_index()), dtype=object)
@@ -23,7 +23,7 @@ def series_table(source: str, series: "pd.Series[Any]") -> Table:
 
 
 def matrix_table(source: str, frame: pd.DataFrame) -> Table:
-    """A matrix labelled by its index. The names of its axes go in the corner."""
+    """Convert a matrix whose index has the row labels. The corner cell names the row axis."""
     table = from_frame(source, frame.reset_index(drop=True))
     rows, columns = label(frame.index.name), label(frame.columns.name)
     if not names.axes_named(rows) and names.axes_named(columns):
@@ -32,7 +32,7 @@ def matrix_table(source: str, frame: pd.DataFrame) -> Table:
     return replace(table, columns=[labels, *table.columns], header=[rows, *table.names])
 
 
-def _labelled(source: str, values: Any, labels: Sequence[Any] | None, axes: int) -> Any:
+def _checked_array(source: str, values: Any, labels: Sequence[Any] | None, axes: int) -> Any:
     array = np.array(values, dtype=object)
     if array.ndim != axes:
         raise InputError.of("array_wrong_shape", source=source, kind=type(values).__name__)
@@ -64,7 +64,7 @@ def areas_in_memory(areas: Any, labels: Sequence[Any] | None) -> Table:
         areas = pd.Series(list(areas.values()), index=list(areas), dtype=object)
     elif not isinstance(areas, pd.Series):
         axis = None if labels is None else list(labels)
-        areas = pd.Series(_labelled(source, areas, axis, 1), index=axis)
+        areas = pd.Series(_checked_array(source, areas, axis, 1), index=axis)
     return series_table(source, areas)
 
 
@@ -77,7 +77,7 @@ def matrix_in_memory(matrix: Any, labels: Sequence[Any] | None) -> Table:
         matrix = pd.DataFrame(counts, index=list(matrix), columns=columns)
     elif not isinstance(matrix, pd.DataFrame):
         axis = None if labels is None else list(labels)
-        matrix = pd.DataFrame(_labelled(source, matrix, axis, 2), index=axis, columns=axis)
+        matrix = pd.DataFrame(_checked_array(source, matrix, axis, 2), index=axis, columns=axis)
     numbered = matrix.index.name is None and matrix.index.dtype.kind in "iu"
     if numbered and not all(name.lstrip("-").isdigit() for name in texts(matrix.columns[:1])):
         return from_frame(source, matrix)  # as read_csv leaves it: the labels are in a column

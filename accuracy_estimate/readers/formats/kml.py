@@ -22,7 +22,7 @@ from accuracy_estimate.readers.table import Table, from_frame
 
 _BLOCK = 2**20
 _OWN_FIELDS = ("name", "description", "folder")
-_OFF_CENTRE = 0.1  # how far a plot's point may be from the centre of its outline, in widths
+_OFF_CENTRE = 0.1  # how far a plot's point may be from its outline's centre, in outline widths
 
 
 class NoPlacemarksError(InputError):
@@ -45,7 +45,7 @@ def _coordinates(element: Element) -> list[tuple[float, float]]:
 
 
 def _shape(placemark: Element) -> Any:
-    """A placemark's polygons, else its points, else its lines."""
+    """Return a placemark's polygons, or else its points, or else its lines."""
     import shapely
 
     polygons = [
@@ -79,7 +79,7 @@ def _fields(placemark: Element, folder: str) -> dict[str, str]:
 
 
 class _Collector(TreeBuilder):
-    """Takes each placemark as it ends, so that the document is never held whole."""
+    """Collect each placemark at its end tag, so that the whole document is never in memory."""
 
     def __init__(self, source: str) -> None:
         super().__init__()
@@ -134,7 +134,7 @@ def _placemarks(file: Input) -> list[_Placemark]:
 
 
 def _is_outline_of(outline: _Placemark, point: _Placemark) -> bool:
-    """Whether both show one plot: they have one centre, and their data do not conflict."""
+    """Whether both are the same plot: they share a centre, and their data do not conflict."""
     west, _, east, _ = outline.shape.bounds
     if outline.shape.centroid.distance(point.shape) > _OFF_CENTRE * (east - west):
         return False
@@ -146,7 +146,11 @@ def _is_outline_of(outline: _Placemark, point: _Placemark) -> bool:
 
 
 def _by_layer(placemarks: list[_Placemark]) -> dict[str, list[_Placemark]]:
-    """A point and its square are one plot. Other outlines round points are a layer apart."""
+    """Group the placemarks into layers.
+
+    A point and the outline of the same plot become one placemark. If any other outline surrounds a
+    point, the other outlines form a separate layer.
+    """
     import shapely
 
     dimensions = shapely.get_dimensions([mark.shape for mark in placemarks])
@@ -155,19 +159,21 @@ def _by_layer(placemarks: list[_Placemark]) -> dict[str, list[_Placemark]]:
     if not points or not outlines:
         return {"placemarks": placemarks}
     tree = shapely.STRtree([point.shape for point in points])
-    apart, holds_points = [], False
+    other_outlines, holds_points = [], False
     for outline in outlines:
-        inside = [points[at] for at in tree.query(outline.shape)]
-        twins = [point for point in inside if _is_outline_of(outline, point)]
-        if len(inside) == len(twins) == 1:
-            twins[0].fields = outline.fields | {k: v for k, v in twins[0].fields.items() if v}
-            twins[0].shape = outline.shape
+        inside = [points[index] for index in tree.query(outline.shape)]
+        same_plot = [point for point in inside if _is_outline_of(outline, point)]
+        if len(inside) == len(same_plot) == 1:
+            same_plot[0].fields = outline.fields | {
+                k: v for k, v in same_plot[0].fields.items() if v
+            }
+            same_plot[0].shape = outline.shape
         else:
-            apart.append(outline)
+            other_outlines.append(outline)
             holds_points |= bool(inside)
     if holds_points:
-        return {"points": points, "polygons": apart}
-    return {"placemarks": points + apart}
+        return {"points": points, "polygons": other_outlines}
+    return {"placemarks": points + other_outlines}
 
 
 def _table(source: str, placemarks: list[_Placemark]) -> Table:
@@ -181,11 +187,11 @@ def _table(source: str, placemarks: list[_Placemark]) -> Table:
 
 
 def layers(file: Input) -> dict[str, Callable[[], Table]]:
-    """A reader for the placemarks of all folders together, with their folder as a column."""
-    found = _by_layer(_placemarks(file))
-    if len(found) == 1:
-        return {name: partial(_table, file.name, marks) for name, marks in found.items()}
+    """Return a reader for each layer. The folders are combined, and a column names the folder."""
+    by_layer = _by_layer(_placemarks(file))
+    if len(by_layer) == 1:
+        return {name: partial(_table, file.name, marks) for name, marks in by_layer.items()}
     return {
         name: partial(_table, Notice("layer_source", file=file.name, name=quoted(name)), marks)
-        for name, marks in found.items()
+        for name, marks in by_layer.items()
     }

@@ -36,7 +36,7 @@ class _Row(NamedTuple):
 
 
 @dataclass
-class _Stored:
+class _StoredSheet:
     """The filled rows of a sheet, and the number of the next row."""
 
     rows: list[_Row] = field(default_factory=list)
@@ -84,10 +84,12 @@ def _cells(row: Element) -> Iterator[_Cell]:
         value, formula = _value(cell), cell.get(_TABLE + "formula", "")
         if value != "":
             spans = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
-            yield _Cell(columns, value, formula and "=" + formula.split("=", 1)[-1], *spans)
+            if formula:
+                formula = "=" + formula.split("=", 1)[-1]  # drop a prefix such as `of:`
+            yield _Cell(columns, value, formula, *spans)
 
 
-def _expanded(rows: list[_Row]) -> Iterator[list[Any]]:
+def _expand_repeats(rows: list[_Row]) -> Iterator[list[Any]]:
     next_row = 1
     for row in rows:
         for _ in range(next_row, row.numbers.start):
@@ -101,8 +103,11 @@ def _expanded(rows: list[_Row]) -> Iterator[list[Any]]:
         next_row = row.numbers.stop
 
 
-def _note(sheet: Sheet, row: _Row, cell: _Cell) -> None:
-    """Record a cell's merge or formula. The format has no mark for results that are stand-ins."""
+def _record_merge_and_formula(sheet: Sheet, row: _Row, cell: _Cell) -> None:
+    """Record a cell's merged range and its formula.
+
+    The ods format does not say whether a saved result was calculated or is a placeholder.
+    """
     if cell.height > 1 or cell.width > 1:
         left = cell.columns.start
         for top in row.numbers:
@@ -120,8 +125,8 @@ def _note(sheet: Sheet, row: _Row, cell: _Cell) -> None:
 
 class Ods:
     def __init__(self, content: bytes) -> None:
-        self._sheets: dict[str, _Stored] = {}
-        stored = _Stored()
+        self._sheets: dict[str, _StoredSheet] = {}
+        stored = _StoredSheet()
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
             for _, element in iterparse(xml):
                 if element.tag == _TABLE + "table-row":
@@ -133,7 +138,7 @@ class Ods:
                     element.clear()
                 elif element.tag == _TABLE + "table":
                     name = element.get(_TABLE + "name") or str(len(self._sheets) + 1)
-                    self._sheets[name], stored = stored, _Stored()
+                    self._sheets[name], stored = stored, _StoredSheet()
                     element.clear()
         self.names = list(self._sheets)
 
@@ -142,12 +147,12 @@ class Ods:
         if rows:
             width = max(row.cells[-1].columns.stop for row in rows) - 1
             limits.check_shape(source, rows[-1].numbers.stop - 1, width)
-        sheet = Sheet(_expanded(rows))
+        sheet = Sheet(_expand_repeats(rows))
         for row in rows:
             if row.hidden:
                 sheet.hidden.extend(row.numbers)
             for cell in row.cells:
-                _note(sheet, row, cell)
-        if sheet.results:  # the sheet was calculated, so its zeros are true
+                _record_merge_and_formula(sheet, row, cell)
+        if sheet.results:  # the sheet was calculated, so its zeros are real results
             sheet.doubtful = [formula for formula in sheet.doubtful if not formula.saved_zero]
         return sheet

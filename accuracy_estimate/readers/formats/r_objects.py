@@ -46,10 +46,10 @@ def _unpacked(file: Input, size: int) -> bytes:
 
 
 def is_r_data(file: Input) -> bool:
-    """Whether a file begins as those do that R saves, compressed or not."""
+    """Whether a file starts with the signature of R's data files, compressed or not."""
     try:
         return _SIGNATURE.match(_unpacked(file, 32)) is not None
-    except Exception:  # each way of compressing has errors of its own
+    except Exception:  # each compression method raises different errors
         return False
 
 
@@ -71,7 +71,7 @@ def _parse(file: Input) -> Any:
 
     guarded = {name: partial(expand, name) for name in (b"compact_intseq", b"compact_realseq")}
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about the extension, which we do not go by
+        warnings.simplefilter("ignore")  # rdata warns about the file extension, which is not used
         return parse_data(content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **guarded}).object
 
 
@@ -98,8 +98,8 @@ def _attributes(node: Any) -> dict[str, Any]:
 
 
 def _classes(node: Any) -> list[str | None]:
-    found = _attributes(node).get("class")
-    return [] if found is None else [_text(item) for item in found.value]
+    attribute = _attributes(node).get("class")
+    return [] if attribute is None else [_text(item) for item in attribute.value]
 
 
 def _values(node: Any) -> Any:
@@ -114,7 +114,7 @@ def _values(node: Any) -> Any:
         values = np.array([_text(item) for item in node.value], dtype=object)
     elif (levels := _values(attributes.get("levels"))) is not None:
         return np.array([None, *levels], dtype=object)[np.ma.filled(node.value, 0)]
-    elif "integer64" in classes:  # the bits of whole numbers, kept in doubles
+    elif "integer64" in classes:  # R stores the bits of 64-bit integers in doubles
         whole = np.array(np.ma.getdata(node.value), dtype=np.float64).view(np.int64)
         missing = whole == _MISSING_INTEGER64
         return np.where(missing, None, whole) if missing.any() else whole  # type: ignore[call-overload,unused-ignore]
@@ -140,7 +140,7 @@ def _dates(numbers: Any, unit: str) -> Any:
 
 
 def _without_missing_codes(values: Any, attributes: dict[str, Any]) -> Any:
-    """SPSS declares some codes, such as 99, to mean that there is no answer."""
+    """Replace by None the codes, such as 99, that SPSS declares as missing values."""
     series = pd.Series(values)
     missing = np.zeros(len(series), dtype=bool)
     if (codes := _values(attributes.get("na_values"))) is not None:
@@ -151,16 +151,17 @@ def _without_missing_codes(values: Any, attributes: dict[str, Any]) -> Any:
 
 
 def _heading(name: str, node: Any) -> str:
-    """A column's name, with the unit of area that the package `units` keeps beside it.
+    """Return a column's name, with the area unit that the R package `units` stores for it.
 
-    A unit in the name prevails, since `st_area(x) / 10000` still calls itself m².
+    If the name already states a unit, the name is kept: the result of `st_area(x) / 10000` is in
+    hectares, but R still labels it m².
     """
     if "units" not in _classes(node) or unit_names.area_unit(name):
         return name
-    above, below = map(_values, _attributes(node)["units"].value[:2])
-    if len(below) or len(set(above)) != 1:
+    numerator, denominator = map(_values, _attributes(node)["units"].value[:2])
+    if len(denominator) or len(set(numerator)) != 1:
         return name
-    unit = above[0] if len(above) == 1 else f"{above[0]}{len(above)}"
+    unit = numerator[0] if len(numerator) == 1 else f"{numerator[0]}{len(numerator)}"
     return f"{name} [{unit}]" if unit_names.area_unit(f"area [{unit}]") else name
 
 
@@ -213,14 +214,14 @@ def _data_frame(source: str, node: Any, labels: Any, units: bool) -> Table:
 
 
 def _class_codes(row_names: Any, names: list[str], rows: int) -> list[str]:
-    """Row names that R keeps as integers, if they label a matrix or a lone column of areas.
+    """Return integer row names as class codes, if they label a matrix or one column of areas.
 
-    Elsewhere they are only the row numbers that are left after taking a subset.
+    In any other data frame, they are only the row numbers that remain after taking a subset.
     """
     if row_names is None or row_names.info.type.name != "INT" or not rows:
         return []
     numbers = list(_values(row_names))
-    if numbers[0] is None:  # 1 to n is stored as NA and n, with -n if nobody set these names
+    if numbers[0] is None:  # R stores 1:n as (NA, n), or as (NA, -n) for automatic row names
         numbers = list(range(1, numbers[1] + 1))
     codes = [str(number) for number in numbers]
     if len(names) == 1:

@@ -1,4 +1,4 @@
-"""What all kinds of workbook share: a sheet's cells and layout, and how they become a table."""
+"""The cells and layout of a sheet in any workbook format, and their conversion to a table."""
 
 import datetime
 import re
@@ -14,7 +14,7 @@ from accuracy_estimate.readers import limits
 from accuracy_estimate.readers.table import Table, blank, from_rows
 
 UNKNOWN_FORMULA = "=…"  # binary formats keep a formula as code, not as text
-# A total adds nothing to the cells that it sums, so its result is not missed.
+# A total only repeats what other cells hold, so a missing result needs no warning.
 _TOTAL = re.compile(r"=SUM\([$A-Z0-9\[\].]+:[$A-Z0-9\[\].]+\)", re.IGNORECASE)
 _PLAIN = frozenset({str, int, float})
 
@@ -29,7 +29,7 @@ class Merge(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """A formula with no saved result, or else with a 0 that may only stand in for one."""
+    """A formula that has no saved result, or whose saved 0 may be only a placeholder."""
 
     row: int
     column: int
@@ -39,13 +39,13 @@ class Formula(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The rows of a sheet from A1, and what their values do not show."""
+    """The rows of a sheet from cell A1, with its errors, formulas, merges and hidden rows."""
 
     rows: Iterable[list[Any]] = ()
     errors: list[tuple[int, int, str]] = field(default_factory=list)
     doubtful: list[Formula] = field(default_factory=list)
     formulas: int = 0
-    results: int = 0  # of the formulas, those whose result is neither 0 nor empty
+    results: int = 0  # the number of formulas whose result is neither 0 nor empty
     merges: list[Merge] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
 
@@ -58,7 +58,7 @@ def cell_name(row: int, column: int) -> str:
     return f"{letters}{row}"
 
 
-def _plain(value: Any) -> Any:
+def _text_or_number(value: Any) -> Any:
     if type(value) is datetime.date:
         value = datetime.datetime.combine(value, datetime.time())
     return value if type(value) in _PLAIN else str(value)
@@ -81,51 +81,56 @@ def _corrected(
     number = 0
     for number, row in enumerate(rows, 1):
         if not _PLAIN.issuperset(map(type, row)):
-            row = [_plain(value) for value in row]
+            row = [_text_or_number(value) for value in row]
         yield correct(row, by_row[number]) if number in by_row else row
     for later in range(number + 1, max(by_row, default=0) + 1):
         yield correct([], by_row[later]) if later in by_row else []
 
 
 def _fill_merges(table: Table, merges: Sequence[Merge]) -> list[str]:
-    """Give a merged value to the cells that it covers. Return the ranges that hold a number.
+    """Copy each merged value to the cells of its range. Return the ranges filled with a number.
 
-    Only data are filled: cells under a heading. A title, a header or the name of a matrix's
-    axis has none above it, and stays one cell. No row or column is added, so a plot that is two
-    rows high stays one plot.
+    Only data cells are filled, which are the cells below a heading. A title, a header or the name
+    of a matrix's axis has no heading above it, so it stays in one cell. No row or column is added,
+    so a plot that is two rows high stays one plot.
     """
     filled = np.array([~blank(column) for column in table.columns])
     headings = filled & (filled.sum(axis=0) > 1)
     first_heading = np.where(headings.any(axis=1), headings.argmax(axis=1), len(table.rows))
-    numbers, covered = [], 0
+    numeric_ranges, covered = [], 0
     for merge in sorted(merges):
-        top, end = np.searchsorted(table.rows, [merge.top, merge.bottom + 1])
-        left, after = np.searchsorted(table.column_numbers, [merge.left, merge.right + 1])
-        size = int((end - top) * (after - left))
-        if end <= top or size < 2 or not filled[left, top]:
+        top, row_stop = np.searchsorted(table.rows, [merge.top, merge.bottom + 1])
+        left, column_stop = np.searchsorted(table.column_numbers, [merge.left, merge.right + 1])
+        size = int((row_stop - top) * (column_stop - left))
+        if row_stop <= top or size < 2 or not filled[left, top]:
             continue
         covered += size
         limits.check_cells(table.source, covered)
-        is_data = first_heading[left:after].max() < top and filled[:, top].sum() > 1
-        if is_data and after - left > 1:  # and not the header of a second table, further down
-            follows = table.rows[top - 1] == merge.top - 1
-            is_data = follows and all(c[top - 1] != "" for c in table.columns[left:after])
+        is_data = first_heading[left:column_stop].max() < top and filled[:, top].sum() > 1
+        if is_data and column_stop - left > 1:  # it could be the header of a second table
+            follows_filled_row = table.rows[top - 1] == merge.top - 1
+            is_data = follows_filled_row and all(
+                c[top - 1] != "" for c in table.columns[left:column_stop]
+            )
         if not is_data:
             continue
         value = table.columns[left][top]
-        for column in table.columns[left:after]:
-            cells = column[top:end]
+        for column in table.columns[left:column_stop]:
+            cells = column[top:row_stop]
             cells[cells == ""] = value
         if not isinstance(value, str):
-            numbers.append(f"{cell_name(*merge[:2])}:{cell_name(*merge[2:])}")
-    return numbers
+            numeric_ranges.append(f"{cell_name(*merge[:2])}:{cell_name(*merge[2:])}")
+    return numeric_ranges
 
 
 def to_table(source: str, sheet: Sheet) -> Table:
-    """A formula gives its saved result, or else its text: never a blank or a false 0.
+    """Convert a sheet to a table.
 
-    Some programs save 0 for every formula, and mark the workbook to be calculated when opened.
-    Such a 0 is kept, with a warning, only if most other formulas have results.
+    A formula gives its saved result. If it has none, it gives its text, so that it is never read as
+    a blank or as a false 0.
+
+    Some programs save 0 for every formula, and mark the workbook to be calculated when opened. Such
+    a 0 is kept, with a warning, only if most other formulas have results.
     """
     has_results = sheet.results > sheet.formulas / 2
     texts, unsaved = list(sheet.errors), []

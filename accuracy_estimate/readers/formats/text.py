@@ -16,15 +16,19 @@ _LONGEST_LINE = 2**24  # Earth Engine puts a whole outline in one cell
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The separator that cuts most lines into the same number of cells."""
+    """Return the separator that splits the most lines into the same number of cells."""
 
     def regular_lines(delimiter: str) -> int:
         rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        # R's write.table gives the header one cell fewer than the rows.
-        return max((n + (widths[width - 1] == 1) for width, n in widths.items()), default=0)
+        most = 0
+        for width, count in widths.items():
+            # R's write.table gives the header one cell fewer than the rows.
+            has_short_header = widths[width - 1] == 1
+            most = max(most, count + 1 if has_short_header else count)
+        return most
 
-    # On a tie the comma comes last: in `A;1,5` it is a decimal mark.
+    # The comma loses a tie, because in `A;1,5` it is a decimal mark.
     scores = {delimiter: regular_lines(delimiter) for delimiter in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
     if scores[best] == 0 and regular_lines(" ") >= max(2, sum(bool(n.strip()) for n in lines)):
@@ -44,7 +48,7 @@ def _records(name: str, stream: io.TextIOBase, delimiter: str) -> Iterator[list[
     end = 0
     for record in reader:
         start, end = end + 1, reader.line_num
-        # A quote that is never closed swallows the rows after it into one cell.
+        # If a quote is never closed, the csv module puts the following rows into one cell.
         if end > start and any(
             sum(line.count(delimiter) >= max(1, len(record) - 1) for line in lines[1:])
             >= max(1, len(lines) - 2)

@@ -19,14 +19,15 @@ from accuracy_estimate.readers import limits
 from accuracy_estimate.readers.formats import geojson, kml
 from accuracy_estimate.readers.table import Table, from_frame
 
-# Gives the encoding that the user named. It is called only for a format that it applies to.
+# Returns the encoding that the user named. It is called only for formats that use this option.
 Encoding = Callable[[], str | None]
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE = b"\x00\x00\x27\x0a"
 _BINARY = (b"SQLite format 3\0", b"fgb\x03")
-_URI_SIGNS = re.compile(r"[!;?]")  # pyogrio takes a path with these for the address of an archive
-# GDAL goes by content, and would open whatever these name, on the disk or on the network.
+# pyogrio treats a path with one of these characters as the address of an archive.
+_URI_SIGNS = re.compile(r"[!;?]")
+# GDAL detects a format from the content, and would open the files or URLs that these links name.
 _LINKS = re.compile(
     rb'<OGRVRTDataSource|"gdal_streamed_alg"|"crs"\s*:\s*\{[^}]{0,500}"(?:href|url)"', re.IGNORECASE
 )
@@ -38,7 +39,7 @@ def _read(content: Path | bytes, index: int, source: str, encoding: str | None =
 
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about heights and measures, which are dropped
+            warnings.simplefilter("ignore")  # GDAL warns that Z and M values are dropped
             info = pyogrio.read_info(content, layer=index, encoding=encoding)
             limits.check_shape(source, info["features"], len(info["fields"]))
             meta, _, geometry, fields = pyogrio.raw.read(
@@ -67,7 +68,7 @@ def _decodes(text: bytes, encoding: str) -> bool:
 
 
 def _dbf_encoding(source: str, parts: dict[str, bytes], given: str | None) -> str | None:
-    """The encoding to read with, or None to go by what the shapefile declares."""
+    """Return the encoding of the .dbf file, or None to use the one that the shapefile declares."""
     dbf = parts.get(".dbf", b"")
     records = dbf[int.from_bytes(dbf[8:10], "little") :]
     if given is None:
@@ -85,7 +86,7 @@ def _dbf_encoding(source: str, parts: dict[str, bytes], given: str | None) -> st
             "layer_encoding", source=source, option="encoding", choices=choices, value=quoted(given)
         )
     name = codecs.lookup(given).name.upper().removesuffix("-SIG")
-    return name.replace("ISO8859", "ISO-8859").replace("MAC-ROMAN", "MACINTOSH")  # as GDAL has them
+    return name.replace("ISO8859", "ISO-8859").replace("MAC-ROMAN", "MACINTOSH")  # GDAL's spellings
 
 
 def shapefile_table(source: str, parts: dict[str, bytes], encoding: Encoding) -> Table:
@@ -120,11 +121,11 @@ def layers(file: Input) -> dict[str, Callable[[], Table]]:
     import pyogrio
     from pyogrio.errors import DataSourceError
 
-    key = "layer_shapefile_parts" if file.suffix == ".shp" else "layer_file_unreadable"
+    error_key = "layer_shapefile_parts" if file.suffix == ".shp" else "layer_file_unreadable"
     is_json = not file.read(16).startswith(_BINARY)
     if is_json:
         if not head.startswith((b"{", b"\x1e")):
-            raise InputError.of(key, source=file.name)
+            raise InputError.of(error_key, source=file.name)
         file = geojson.in_utf8(file)
         if _LINKS.search(file.read()):
             raise InputError.of("layer_links", source=file.name)
@@ -133,17 +134,19 @@ def layers(file: Input) -> dict[str, Callable[[], Table]]:
         content = file.read()
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the extension, which a buffer lacks
+            warnings.simplefilter("ignore")  # GDAL warns that a buffer has no file extension
             names = [str(name) for name, _ in pyogrio.list_layers(content)]
     except DataSourceError as error:
-        raise InputError.of(key, source=file.name) from error
-    # By index, since GDAL names the only layer of a buffer anew each time that it is opened.
-    found = {name: index for index, name in enumerate(names) if name != "layer_styles"}
+        raise InputError.of(error_key, source=file.name) from error
+    # Layers are read by index, because GDAL renames the layer of a buffer each time it opens it.
+    indices = {name: index for index, name in enumerate(names) if name != "layer_styles"}
     if is_json and len(names) == 1:
         return {names[0]: partial(_read_geojson, file, content)}
-    if len(found) == 1:
-        return {name: partial(_read, content, index, file.name) for name, index in found.items()}
+    if len(indices) == 1:
+        return {name: partial(_read, content, index, file.name) for name, index in indices.items()}
     return {
-        name: partial(_read, content, at, Notice("layer_source", file=file.name, name=quoted(name)))
-        for name, at in found.items()
+        name: partial(
+            _read, content, layer_index, Notice("layer_source", file=file.name, name=quoted(name))
+        )
+        for name, layer_index in indices.items()
     }

@@ -30,8 +30,9 @@ def _reading(name: str) -> Iterator[None]:
         yield
     except (AccuracyError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # damage can fail anywhere; a panic of calamine is no Exception
-        if "is encrypted" in str(error):  # the words of both xlrd and zipfile
+    except BaseException as error:
+        # A damaged file can raise any error, and calamine's panic is not a subclass of Exception.
+        if "is encrypted" in str(error):  # xlrd and zipfile both use these words
             raise InputError.of("book_password", source=name) from error
         raise InputError.of("book_unreadable", source=name, reason=str(error)) from error
 

@@ -15,7 +15,7 @@ _HIDDEN = 0x10
 
 
 def _integer(data: bytes, position: int) -> tuple[int, int]:
-    """A number stored in seven bits a byte, and the position after it."""
+    """Read an integer stored as seven bits per byte. Return it and the next position."""
     number = 0
     for shift in (0, 7, 14, 21):
         byte = data[position]

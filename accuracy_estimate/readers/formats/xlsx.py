@@ -1,7 +1,7 @@
-"""xlsx workbooks, Strict ones included.
+"""xlsx workbooks, including the Strict variant.
 
-Calamine reads the values. The sheet's XML is searched for what it does not give: errors, formulas,
-hidden rows and the size. Patterns do that many times faster than an XML parser.
+Calamine reads the values, but does not report errors, formulas, hidden rows or the size. These are
+found in the sheet's XML with regular expressions, which are many times faster than an XML parser.
 """
 
 import html
@@ -39,11 +39,11 @@ def _column(letters: bytes) -> int:
     return number
 
 
-def _place(reference: bytes) -> tuple[int, int]:
-    found = _REFERENCE.fullmatch(reference)
-    if found is None:
+def _row_and_column(reference: bytes) -> tuple[int, int]:
+    match = _REFERENCE.fullmatch(reference)
+    if match is None:
         raise ValueError(reference.decode(errors="replace"))
-    return int(found[2]), _column(found[1])
+    return int(match[2]), _column(match[1])
 
 
 def _text(xml: bytes) -> str:
@@ -51,31 +51,31 @@ def _text(xml: bytes) -> str:
 
 
 def _in_usual_form(xml: bytes) -> bytes:
-    """The XML as Excel writes it: no prefix, and each row and cell with its place first."""
+    """Rewrite the XML as Excel writes it: no namespace prefix, and `r` as the first attribute."""
     if prefix := _PREFIX.search(xml):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
     if not _UNUSUAL_TAG.search(xml):
         return xml
     row = column = 0
 
-    def with_place(tag: re.Match[bytes]) -> bytes:
+    def with_reference(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column
         attributes = dict(_ATTRIBUTE.findall(tag[2] or b""))
-        place = attributes.pop(b"r", None)
+        reference = attributes.pop(b"r", None)
         if tag[1] == b"row":
-            row, column = int(place or row + 1), 0
-            place = b"%d" % row
+            row, column = int(reference or row + 1), 0
+            reference = b"%d" % row
         else:
-            column = _place(place)[1] if place else column + 1
-            place = place or cell_name(row, column).encode()
+            column = _row_and_column(reference)[1] if reference else column + 1
+            reference = reference or cell_name(row, column).encode()
         others = b"".join(b' %s="%s"' % pair for pair in attributes.items())
-        return b'<%s r="%s"%s%s>' % (tag[1], place, others, tag[3])
+        return b'<%s r="%s"%s%s>' % (tag[1], reference, others, tag[3])
 
-    return _ROW_OR_CELL.sub(with_place, xml)
+    return _ROW_OR_CELL.sub(with_reference, xml)
 
 
 def _check_size(source: str, xml: bytes) -> None:
-    """Judge by the cells that hold something: the size that a sheet declares is often wrong."""
+    """Check the size from the filled cells, because a sheet's declared size is often wrong."""
     letters: set[bytes] = set()
     start = 0
     while start < len(xml):
@@ -87,7 +87,7 @@ def _check_size(source: str, xml: bytes) -> None:
     limits.check_shape(source, 1, width)
     digits = len(str(min(limits.ROWS, limits.CELLS // width)))
     far_row = re.compile(rb'<c r="[A-Za-z]++(\d{%d,}+)"[^>]*+(?<!/)>(?!</c>)' % digits)
-    height = max((int(found[1]) for found in far_row.finditer(xml)), default=1)
+    height = max((int(match[1]) for match in far_row.finditer(xml)), default=1)
     limits.check_shape(source, height, width)
 
 
@@ -101,7 +101,7 @@ def _cell_around(xml: bytes, position: int) -> tuple[int, int, bytes, bytes] | N
 
 
 def _find_formulas(xml: bytes, sheet: Sheet, *, uncalculated: bool) -> None:
-    shared: dict[bytes, bytes] = {}  # a formula that was filled down has its text only once
+    shared: dict[bytes, bytes] = {}  # the text of a shared formula is in its first cell only
     for formula in _FORMULA.finditer(xml):
         if (cell := _cell_around(xml, formula.start())) is None:
             continue
@@ -113,7 +113,10 @@ def _find_formulas(xml: bytes, sheet: Sheet, *, uncalculated: bool) -> None:
         sheet.formulas += 1
         if saved and not is_zero:
             sheet.results += 1
-        elif uncalculated if is_zero else not _TEXT_RESULT.search(attributes):
+            continue
+        # A 0 may be a placeholder. An empty result is real only if the formula returns text.
+        is_doubtful = uncalculated if is_zero else not _TEXT_RESULT.search(attributes)
+        if is_doubtful:
             sheet.doubtful.append(Formula(row, column, f"={_text(text)}", is_zero))
 
 
@@ -143,5 +146,5 @@ class Xlsx:
         if b"hidden=" in xml:
             sheet.hidden = [int(row) for row in _HIDDEN_ROW.findall(xml)]
         for first, last in _MERGE.findall(xml, max(xml.rfind(b"</sheetData>"), 0)):
-            sheet.merges.append(Merge(*_place(first), *_place(last)))
+            sheet.merges.append(Merge(*_row_and_column(first), *_row_and_column(last)))
         return sheet
