@@ -1,4 +1,4 @@
-"""A decision about how to read an input, with its rivals and the ground that it stands on."""
+"""A decision about how to read an input, with its reason and its alternatives."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""Class labels: their one spelling, how two are matched, and transition labels."""
+"""Class labels: how they are normalised and matched, and how transition labels are built."""
 
 import numbers
 import re
@@ -12,7 +12,7 @@ from accuracy_estimate.messages import Notice
 MAX_CLASSES = 500
 
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
-# Word processors swap these in as people type, so one file has them and the next does not.
+# Word processors insert these characters automatically, so only some files have them.
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\ufeff\u00ad")
 
 
@@ -29,7 +29,7 @@ def label(value: object) -> str:
 
 
 def fold(text: str) -> str:
-    """What is left of a label when case, spacing and Unicode form are set aside."""
+    """Normalise a label's case, spacing, punctuation and Unicode form, for comparison."""
     return " ".join(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).casefold().split())
 
 
@@ -39,12 +39,12 @@ def match(labels: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     folded: dict[str, list[str]] = {}
     for name in exact:
         folded.setdefault(fold(name), []).append(name)
-    found = {}
+    matches = {}
     for name in labels:
         candidates = [name] if name in exact else folded.get(fold(name), [])
         if len(candidates) == 1:
-            found[name] = candidates[0]
-    return found
+            matches[name] = candidates[0]
+    return matches
 
 
 def natural_order(labels: Iterable[str]) -> list[str]:
@@ -52,7 +52,7 @@ def natural_order(labels: Iterable[str]) -> list[str]:
 
     def key(name: str) -> tuple[list[Any], str]:
         parts = re.split(r"((?:^-)?[0-9]{1,20})", fold(name))
-        return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
+        return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
 
     return sorted(labels, key=key)
 
@@ -74,7 +74,7 @@ def code_recoding(recode: Mapping[Any, Any] | None) -> dict[int, int]:
 
 
 def transition_separator(codes: Iterable[int]) -> str:
-    """Nothing between dates while all codes are single digits, as in R; otherwise `_`."""
+    """Return `""` if all codes are single digits, as in R, and `"_"` otherwise."""
     return "" if all(0 <= code <= 9 for code in codes) else "_"
 
 

@@ -20,7 +20,10 @@ class Told(TypedDict):
 
 @dataclass
 class Notices:
-    """Gathers what one job has to tell. An error that leaves its `with` block gets the warnings."""
+    """Collects the warnings, notes and assumptions of one job.
+
+    If an `AccuracyError` leaves the `with` block, the warnings so far are attached to it.
+    """
 
     strict: bool = False
     warned: dict[Notice, type[AccuracyWarning]] = field(default_factory=dict)
@@ -46,7 +49,10 @@ class Notices:
         warning: type[AccuracyWarning] = InputWarning,
         error: type[AccuracyError] = InputError,
     ) -> None:
-        """Tell each choice as its basis calls for, and ask together those that have no value."""
+        """Record each choice as a note, an assumption or a warning, according to its basis.
+
+        If some choices have no value, raise one error that asks the user about all of them.
+        """
         questions = []
         for choice in choices:
             if choice.reason is None or choice.basis is Basis.GIVEN:
@@ -77,20 +83,25 @@ class Notices:
         return tuple(self.noted)
 
     def told(self) -> Told:
-        """The fields of a result."""
+        """Return the warnings, notes and assumptions, as the fields of a result."""
         assumptions = tuple(self.assumed.values())
         return {"warnings": self.warnings, "notes": self.notes, "assumptions": assumptions}
 
     def emit(self) -> None:
-        """Refuse the assumptions of a strict job; else issue the warnings.
+        """Issue the warnings, or raise an error if a strict job made assumptions.
 
         A public function calls this before it writes any file.
         """
         if self.strict and self.assumed:
             raise InputError(
                 *(
-                    Notice("strict", assumption=said, option=said.option, choices=said.choices)
-                    for said in self.assumed
+                    Notice(
+                        "strict",
+                        assumption=assumption,
+                        option=assumption.option,
+                        choices=assumption.choices,
+                    )
+                    for assumption in self.assumed
                 )
             )
         for notice, kind in self.warned.items():

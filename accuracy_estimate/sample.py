@@ -6,15 +6,15 @@ import pandas as pd
 
 from accuracy_estimate.units import UNKNOWN, Areas
 
-# The reasons to leave a row out that take no unit from the sample.
+# A row that is left out for one of these reasons is not a lost sample unit.
 SURPLUS = ("repeated", "same_place", "header")
 
 
 @dataclass(frozen=True)
 class Recorded:
-    """The design that a file from `draw` carries in its own columns.
+    """The design that a file from `draw` records in its own columns.
 
-    `strata` lacks any stratum that no row is in. `total` is the area of the whole map.
+    `strata` has only the strata that have a row in the file. `total` is the area of the whole map.
     """
 
     design: str

@@ -21,7 +21,8 @@ Outputs = FilePath | Sequence[FilePath] | None
 
 # A pipe or a download can be read only once, and a job may need it for two tables.
 _READ_ONCE: WeakKeyDictionary[Any, bytes | str] = WeakKeyDictionary()
-# Inputs that are named like side files of an output. Jobs on other threads have their own.
+# Inputs that must not be deleted, although they are named like side files of an output. Each thread
+# has its own set.
 _SPARED: ContextVar[frozenset[Path]] = ContextVar("spared", default=frozenset())
 
 
@@ -93,25 +94,25 @@ def input_file(path: FilePath, limit_mb: int) -> Path:
     return file
 
 
-def _read_whole(stream: Any, most: int) -> bytes | str:
-    """What a stream holds from its start. It is left where it was, if it can go back."""
+def _read_whole(stream: Any, max_size: int) -> bytes | str:
+    """Read a stream from its start. If it can seek, restore its position afterwards."""
     try:
         position = stream.tell()
         stream.seek(0)
     except (OSError, AttributeError):
         if stream not in _READ_ONCE:
-            _READ_ONCE[stream] = _read_rest(stream, most)
+            _READ_ONCE[stream] = _read_rest(stream, max_size)
         return _READ_ONCE[stream]
     try:
-        return _read_rest(stream, most)
+        return _read_rest(stream, max_size)
     finally:
         stream.seek(position)
 
 
-def _read_rest(stream: Any, most: int) -> bytes | str:
+def _read_rest(stream: Any, max_size: int) -> bytes | str:
     """Read in blocks, since an unbuffered stream may give less than it is asked for."""
     blocks, size = [stream.read(2**20)], 0
-    while blocks[-1] and size <= most:
+    while blocks[-1] and size <= max_size:
         size += len(blocks[-1])
         blocks.append(stream.read(2**20))
     return "".join(blocks) if isinstance(blocks[0], str) else b"".join(blocks)
@@ -125,7 +126,7 @@ def open_input(source: Any, limit_mb: int) -> Input:
     name = name_of(source)
     if getattr(source, "closed", False):
         raise InputError.of("file_closed", source=name)
-    # The bytes under a text file: `open()` takes the system's encoding, whatever the file's is.
+    # Read the bytes of a text file, because `open()` defaults to the system's encoding.
     stream = getattr(source, "buffer", source)
     try:
         if stream is not source and source.writable():
@@ -142,11 +143,11 @@ def open_input(source: Any, limit_mb: int) -> Input:
     return Input(name, content, codecs.lookup(encoding).name if encoding else None)
 
 
-def _identities(inputs: Iterable[object]) -> Iterator[os.stat_result]:
-    """The status of each file among the inputs, or behind an open one."""
+def _file_stats(inputs: Iterable[object]) -> Iterator[os.stat_result]:
+    """Yield the `stat` result of each input that is a path or an open file."""
     for source in inputs:
         if isinstance(source, list | tuple):
-            yield from _identities(source)
+            yield from _file_stats(source)
         elif isinstance(source, str | os.PathLike) or is_open_file(source):
             with suppress(OSError, ValueError):
                 yield os.stat(source if isinstance(source, os.PathLike) else name_of(source))
@@ -166,7 +167,7 @@ def _spare_inputs(target: Path, sources: Sequence[os.stat_result]) -> None:
 
 
 def stale_beside(target: Path) -> list[Path]:
-    """The side files that go when the target is replaced: all but those that are inputs."""
+    """Return the side files to delete when the target is replaced. Inputs are never included."""
     return [file for file in files_beside(target) if file not in _SPARED.get()]
 
 
@@ -179,7 +180,7 @@ def output_files(
     """Check, before any long work, that each output can be written and is not an input."""
     given = [outputs] if isinstance(outputs, str | os.PathLike) else outputs or []
     targets = list(dict.fromkeys(map(Path, given)))
-    sources = list(_identities(inputs)) if targets else []
+    sources = list(_file_stats(inputs)) if targets else []
     for target in targets:
         exists = os.path.exists(target)
         if exists and any(os.path.samestat(target.stat(), source) for source in sources):

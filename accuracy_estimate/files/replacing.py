@@ -38,8 +38,11 @@ class Replacement:
         os.replace(new, target)
 
     def _keep_by_link(self, target: Path) -> bool:
-        """With a second name for the old file, the target is never missing, even after a crash."""
-        if os.name == "nt":  # it could not delete a link to a file that is open
+        """Keep the old file under a hard link, and return whether that worked.
+
+        With the link, the target is never missing, even after a crash.
+        """
+        if os.name == "nt":  # Windows could not delete a link to a file that is open
             return False
         self._old[target] = self.scratch_for(target)
         try:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-# What follows the whole name, as in map.tif.msk.
+# Endings that are added to the whole name, as in map.tif.msk.
 _OF_GEOTIFF = (
     ".aux",
     ".aux.xml",
@@ -21,7 +21,8 @@ _AFTER_NAME = {
     ".tiff": _OF_GEOTIFF,
     ".gpkg": ("-journal", "-shm", "-wal", ".aux.xml"),
 }
-# What takes the place of a GeoTIFF's extension, as in map.tfw, and who else may own such a file.
+# Endings in `_AFTER_STEM` replace a GeoTIFF's extension, as in map.tfw. Each is listed with the
+# extensions of the images that such a file may belong to.
 _IMAGES = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".gif", ".bmp", ".img", ".bil")
 _AFTER_STEM = {
     ".tfw": (".tif", ".tiff"),
@@ -34,7 +35,7 @@ _AFTER_STEM = {
 
 
 def files_beside(target: Path) -> list[Path]:
-    """Those on disk that describe an earlier file of this name, and would spoil a new one."""
+    """Return the side files of an earlier file of this name, which would be wrong for a new one."""
     suffix = target.suffix.lower()
     if suffix not in _AFTER_NAME or not target.parent.is_dir():
         return []
@@ -44,9 +45,9 @@ def files_beside(target: Path) -> list[Path]:
         if file.name.startswith(target.stem) and file.is_file():
             by_ending.setdefault(file.name.removeprefix(target.stem).lower(), []).append(file)
 
-    found = [file for end in _AFTER_NAME[suffix] for file in by_ending.get(suffix + end, [])]
+    side_files = [file for end in _AFTER_NAME[suffix] for file in by_ending.get(suffix + end, [])]
     for ending, kinds in _AFTER_STEM.items():
         owners = [file for kind in kinds for file in by_ending.get(kind, [])]
         if owners == [target]:
-            found += by_ending.get(ending, [])
-    return found
+            side_files += by_ending.get(ending, [])
+    return side_files

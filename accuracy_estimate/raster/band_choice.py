@@ -13,7 +13,7 @@ from accuracy_estimate.errors import InputError, MapError, MapWarning, quoted
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 
-_PATCH = 128  # cells along the side of a patch that is looked at
+_PATCH = 128  # the side, in cells, of each patch that is sampled
 _MANY_VALUES = 20
 _MEASURE = re.compile(r"prob|confi[ad]|certain|certi|certez|likelihood|qualit|calidad", re.I)
 _RGB = (ColorInterp.red, ColorInterp.green, ColorInterp.blue)
@@ -38,7 +38,7 @@ def given_bands(band: Any, count: int, name: str) -> list[int]:
 def _sample(
     dataset: Any, bands: list[int], nodata: Sequence[float], places: Sequence[float]
 ) -> NDArray[np.float64]:
-    """A row of values for each band, from the cells with data in a few patches."""
+    """Read a few patches, and return one row of values per band. Nodata cells are left out."""
     height, width = min(_PATCH, dataset.height), min(_PATCH, dataset.width)
     patches = []
     for top in {int((dataset.height - height) * place) for place in places}:
@@ -52,9 +52,11 @@ def _sample(
 
 
 def _is_picture(dataset: Any, bands: list[int], cells: NDArray[np.float64]) -> bool:
-    """GDAL calls any three bands of bytes red, green and blue, so the values must decide.
+    """Return whether the bands are a colour picture and not three dates.
 
-    Dates share their codes, and most cells keep theirs. In a picture such a cell is grey.
+    GDAL calls any three bands of bytes red, green and blue, so the values must decide. Dates use
+    the same codes, and most cells keep their code from one date to the next. In a picture, a cell
+    with three equal values is grey.
     """
     if len(bands) != len(_RGB) or tuple(dataset.colorinterp[:3]) != _RGB:
         return False
@@ -69,17 +71,17 @@ def _is_picture(dataset: Any, bands: list[int], cells: NDArray[np.float64]) -> b
     return max(every - {255}) >= 64 and (len(shared) < 0.6 * len(every) or len(every) > 100)
 
 
-def _measures(dataset: Any, bands: list[int], cells: NDArray[np.float64]) -> list[int]:
+def _quantity_bands(dataset: Any, bands: list[int], cells: NDArray[np.float64]) -> list[int]:
     """The bands that hold a quantity, such as a probability, where others hold classes."""
     values = [np.unique(row) for row in cells]
-    plainest = min(range(len(bands)), key=lambda at: len(values[at]))
+    plainest = min(range(len(bands)), key=lambda index: len(values[index]))
     measures = []
-    for at, band in enumerate(bands):
+    for index, band in enumerate(bands):
         scaled = (dataset.scales[band - 1], dataset.offsets[band - 1]) != (1, 0)
-        many = len(values[at]) > max(_MANY_VALUES, 4 * len(values[plainest]))
+        many = len(values[index]) > max(_MANY_VALUES, 4 * len(values[plainest]))
         named = _MEASURE.search(dataset.descriptions[band - 1] or "")
-        unlike = (cells[at] == cells[plainest]).sum() < cells.shape[1] / 2
-        if scaled or (values[at] % 1).any() or (unlike and (many or named)):
+        unlike = (cells[index] == cells[plainest]).sum() < cells.shape[1] / 2
+        if scaled or (values[index] % 1).any() or (unlike and (many or named)):
             measures.append(band)
     return measures if len(measures) < len(bands) else []
 
@@ -87,9 +89,10 @@ def _measures(dataset: Any, bands: list[int], cells: NDArray[np.float64]) -> lis
 def check_dates(
     dataset: Any, bands: list[int], name: str, nodata: Sequence[float], cut: bool, notices: Notices
 ) -> bool:
-    """Take several bands for dates, or ask if they plainly are not. True for a colour picture.
+    """Check that several bands can be read as dates, and return True for a colour picture.
 
-    `cut` says that the map is to be cut at breaks, so that a quantity is the band to offer.
+    An error asks the user to choose if the bands mix classes and quantities. `cut` is True if the
+    map will be cut at breaks. The error then suggests the bands that hold a quantity.
     """
     cells = _sample(dataset, bands, nodata, [0.5])
     varied = cells.size and (cells != cells[0, 0]).any()
@@ -99,7 +102,7 @@ def check_dates(
         reason = Notice("colour_picture", file=name)
         notices.decide(Choice("band", bands, Basis.DOUBTFUL, reason), warning=MapWarning)
         return True
-    measures = _measures(dataset, bands, cells)
+    measures = _quantity_bands(dataset, bands, cells)
     # Years of tree cover may differ much in their number of values, but each is a quantity.
     classes = [band for band in bands if band not in measures]
     has_classes = any(len(np.unique(cells[band - 1])) <= _MANY_VALUES for band in classes)

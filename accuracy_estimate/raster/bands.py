@@ -27,17 +27,17 @@ _EXACT_IN_FLOAT = 2**53
 
 @dataclass(frozen=True)
 class Band(Layer):
-    """A layer, with what its file says of values that may be no classes."""
+    """A layer, with what its file says about values that may not be classes."""
 
     nodata_given: bool = False
-    # The file's own nodata value, where the user's took its place.
+    # The file's own nodata value, if the user replaced it with another.
     revived: float | None = None
     transparent: frozenset[int] = frozenset()
     in_picture: bool = False
 
 
 def _number(value: Any) -> float:
-    """A float, or a whole number that has too many digits for one."""
+    """Convert to a float, or to an int if a float would lose digits."""
     number = float(value)
     if abs(number) >= _EXACT_IN_FLOAT and str(value).strip().removeprefix("-").isdecimal():
         return int(value)
@@ -45,7 +45,7 @@ def _number(value: Any) -> float:
 
 
 def nodata_values(nodata: Nodata) -> tuple[float, ...] | None:
-    """The values given in place of the files' own, or None if none were."""
+    """Return the nodata values that the user gave, or None if the user gave none."""
     given: Any = [nodata] if np.isscalar(nodata) else nodata
     if given is None or (hasattr(given, "__len__") and not len(given)):
         return None
@@ -55,23 +55,29 @@ def nodata_values(nodata: Nodata) -> tuple[float, ...] | None:
         raise InputError.of("nodata_not_number", option="nodata", value=quoted(nodata)) from None
 
 
-def _in_type(values: Sequence[float | None], dtype: str) -> tuple[float, ...]:
-    """Those of the values that a band can hold, as it holds them. NaN is always nodata."""
+def _values_in_dtype(values: Sequence[float | None], dtype: str) -> tuple[float, ...]:
+    """Convert nodata values to the band's data type, and drop those that it cannot hold.
+
+    NaN is dropped too, because it is always nodata.
+    """
     numbers = [value for value in values if value is not None and not math.isnan(value)]
     if np.dtype(dtype).kind == "f":
         limit = float(np.finfo(dtype).max)
-        # The largest float is a usual nodata value, and is usually typed with too few digits.
-        # R's raster package, though, stores just those few: -3.4e38.
+        # The largest float is a common nodata value, and users often type it with too few digits.
+        # R's raster package really stores the short value, -3.4e38, so both values are kept.
         near = [v for v in numbers if math.isclose(abs(v), limit, rel_tol=1e-3)]
-        # Rounded as the band rounds them, since numpy 1 compares large values as doubles.
+        # Round to the band's type, because numpy 1 compares large values as doubles.
         held = [float(np.dtype(dtype).type(v)) for v in numbers if abs(v) <= limit or math.isinf(v)]
         return tuple(dict.fromkeys(held + [math.copysign(limit, v) for v in near]))
     low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
     return tuple(min(int(v), high) for v in numbers if v % 1 == 0 and low <= v <= float(high))
 
 
-def _block(dataset: Any) -> tuple[int, int]:
-    """The shape that is decoded at once. A mosaic reports its own, but decodes its sources'."""
+def _block_shape(dataset: Any) -> tuple[int, int]:
+    """Return the shape of the blocks that GDAL decodes.
+
+    A VRT mosaic reports its own block shape, but GDAL decodes the blocks of its source files.
+    """
     if dataset.driver == "VRT" and len(dataset.files) > 1:
         try:
             with rasterio.open(dataset.files[-1]) as source:
@@ -89,7 +95,7 @@ def _has_gaps(dataset: Any, band: int) -> bool:
     places = []
     for source in sources.values():
         place = ElementTree.fromstring(source).find("DstRect")
-        if place is None:  # it is laid over the whole mosaic
+        if place is None:  # this source covers the whole mosaic
             return False
         places.append([float(place.attrib[name]) for name in ("xOff", "yOff", "xSize", "ySize")])
     if not places:
@@ -102,7 +108,10 @@ def _has_gaps(dataset: Any, band: int) -> bool:
 
 
 def _has_alpha(dataset: Any, name: str, notices: Notices) -> bool:
-    """Whether the last band is transparency. GDAL also calls the last of four byte dates alpha."""
+    """Return whether the last band is transparency.
+
+    GDAL calls the last of four byte bands alpha even if it is a date, so its values are checked.
+    """
     if dataset.count == 1 or dataset.colorinterp[-1] != ColorInterp.alpha:
         return False
     if (dataset.count, dataset.dtypes[0]) != (4, "uint8"):
@@ -130,17 +139,17 @@ def _check_whole_file(dataset: Any, name: str) -> None:
 
 
 def _transparent(dataset: Any, band: int) -> frozenset[int]:
-    """The values that the colour table does not show."""
+    """Return the values that are transparent in the colour table."""
     if dataset.colorinterp[band - 1] != ColorInterp.palette:
         return frozenset()
     try:
         return frozenset(code for code, colour in dataset.colormap(band).items() if not colour[3])
-    except ValueError:  # it is called a palette, but has none
+    except ValueError:  # the band is marked as paletted, but has no colour table
         return frozenset()
 
 
 def _declared_nodata(dataset: Any, band: int) -> tuple[float | None, bool]:
-    """A band's own nodata value, and whether only GDAL's mask can tell its cells.
+    """Return a band's nodata value, and whether GDAL's mask is needed to find its nodata cells.
 
     rasterio gives the value as a float, which loses the last digits of a 64-bit whole number.
     """
@@ -169,7 +178,7 @@ def _date_bands(
         return bands or [1], alpha, False
     bands = list(range(1, dataset.count - alpha + 1))
     missing = [*dataset.nodatavals, *(nodata_values(options.nodata) or ())]
-    nodata = _in_type(missing, dataset.dtypes[0])
+    nodata = _values_in_dtype(missing, dataset.dtypes[0])
     cut = bool(given_breaks(options.breaks))
     return bands, alpha, check_dates(dataset, bands, name, nodata, cut, notices)
 
@@ -189,8 +198,8 @@ def layers_of(dataset: Any, source: Source, options: MapOptions, notices: Notice
         breaks = raw_breaks(dataset, band, name, given_breaks(options.breaks))
         dtype = dataset.dtypes[band - 1]
         declared, only_by_mask = _declared_nodata(dataset, band)
-        own = () if only_by_mask else _in_type([declared], dtype)
-        nodata = own if given is None else _in_type(given, dtype)
+        own = () if only_by_mask else _values_in_dtype([declared], dtype)
+        nodata = own if given is None else _values_in_dtype(given, dtype)
         revived = own[0] if own and own[0] not in nodata else None
         if revived is not None:
             notices.note("nodata_replaced", file=name, value=f"{revived:.10g}")
@@ -205,7 +214,7 @@ def layers_of(dataset: Any, source: Source, options: MapOptions, notices: Notice
                 masked=masked,
                 # GDAL makes it the mask only for some types and numbers of bands.
                 alpha=dataset.count if alpha else None,
-                block=_block(dataset),
+                block=_block_shape(dataset),
                 tags=dataset.tags(),
                 marks_gaps=masked or alpha or declared is not None,
                 breaks=breaks,
@@ -241,6 +250,8 @@ def _check_mosaic(
 def check_nodata_fits(given: Sequence[float], layers: list[Layer], notices: Notices) -> None:
     """Warn of a value that no band can hold, such as -9999 in a map of bytes."""
     for value in given:
-        if not math.isnan(value) and not any(_in_type([value], one.dtype) for one in layers):
+        if not math.isnan(value) and not any(
+            _values_in_dtype([value], layer.dtype) for layer in layers
+        ):
             details = {"value": f"{value:.10g}", "dtype": layers[0].dtype}
             notices.warn(MapWarning, "nodata_out_of_range", option="nodata", **details)

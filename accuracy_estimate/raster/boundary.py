@@ -23,8 +23,8 @@ _MOST_SQUARES = 2**20
 class Boundary:
     """A boundary on a map's grid.
 
-    A coarse grid of squares settles most windows without tracing the polygons. Unlike a prepared
-    geometry, it can be shared by threads.
+    A coarse grid of squares shows that most windows are wholly inside or wholly outside, so their
+    cells need no test. Unlike a prepared geometry, this grid can be shared by threads.
 
     Attributes:
         zones: The polygons, as one zone.
@@ -67,7 +67,7 @@ def _with_neighbours(squares: Mask) -> Mask:
     return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
 
-def _indexed(zones: Zones, polygons: Array, stack: Stack) -> Boundary:
+def _index_boundary(zones: Zones, polygons: Array, stack: Stack) -> Boundary:
     left, top, right, bottom = shapely.total_bounds(polygons)
     extent = Window(math.floor(top), math.ceil(bottom), math.floor(left), math.ceil(right))
     extent = extent.within(Window(0, stack.height, 0, stack.width))
@@ -79,15 +79,15 @@ def _indexed(zones: Zones, polygons: Array, stack: Stack) -> Boundary:
         "dtype": "uint8",
     }
     filled = rasterize(polygons, **grid) > 0
-    # GDAL can miss a square that a line only grazes, so its neighbours are traced too, and so is
-    # the rim, whose neighbours are off the grid.
+    # GDAL can miss a square that a line barely touches, so the neighbours of each edge square count
+    # as edges too. So do the outermost squares, whose neighbours are off the grid.
     edges = _with_neighbours(rasterize(shapely.boundary(polygons), all_touched=True, **grid) > 0)
     edges[[0, -1], :] = edges[:, [0, -1]] = True
     return Boundary(zones, extent, side, filled | edges, filled & ~edges)
 
 
 def _polygons(shapes: Array) -> Array:
-    """Single valid polygons. A repair can give a collection that holds multipolygons."""
+    """Split shapes into valid single polygons. A repair can nest multipolygons in a collection."""
     parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     return np.asarray(parts[shapely.area(parts) > 0])
 
@@ -100,18 +100,20 @@ def _reaches_beyond(stack: Stack, given: Array, crs: str | None, placed: Array) 
     # An island far from the map is not among the placed polygons.
     x, y = shapely.get_coordinates(shapely.point_on_surface(given)).T
     islands_off_map = ~cells_at(stack, *reproject(x, y, crs, stack))[2]
-    cell = shapely.area(given[~islands_off_map]).sum() / shapely.area(placed).sum()
-    return bool(shapely.area(given[islands_off_map]).sum() > cell)
+    cell_area = shapely.area(given[~islands_off_map]).sum() / shapely.area(placed).sum()
+    return bool(shapely.area(given[islands_off_map]).sum() > cell_area)
 
 
 def place_boundary(
     stack: Stack, source: str, shapes: Array, crs: str | None, notices: Notices
 ) -> Boundary:
     """The boundary that these polygons, in any CRS, make together on the map's grid."""
-    told = Notices()
-    zones = place_zones(stack, source, [source] * len(shapes), shapely.to_wkb(shapes), crs, told)
-    told.noted = {note: None for note in told.noted if note.key != "zones_joined"}
-    notices.extend(told)
+    zone_notices = Notices()
+    zones = place_zones(
+        stack, source, [source] * len(shapes), shapely.to_wkb(shapes), crs, zone_notices
+    )
+    zone_notices.noted = {note: None for note in zone_notices.noted if note.key != "zones_joined"}
+    notices.extend(zone_notices)
     placed = _polygons(zones.shapes)
     whole_map = shapely.box(0, 0, stack.width, stack.height)
     on_map = placed[shapely.area(shapely.intersection(placed, whole_map)) > 0]
@@ -119,4 +121,4 @@ def place_boundary(
         raise InputError.of("zones_off_map", source=source)
     if _reaches_beyond(stack, _polygons(shapes), crs, placed):
         notices.warn(MapWarning, "boundary_beyond_map", file=source, map=stack.name)
-    return _indexed(zones, on_map, stack)
+    return _index_boundary(zones, on_map, stack)

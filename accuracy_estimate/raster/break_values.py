@@ -12,7 +12,7 @@ _SINGLE_PRECISION = 2e-7  # NetCDF often stores a scale with only this precision
 
 
 def given_breaks(breaks: Any) -> tuple[float, ...]:
-    """Rising numbers, from a number, a list, or text such as `10,30`."""
+    """Parse increasing break values from a number, a list, or text such as `10,30`."""
     if breaks is None:
         return ()
     try:
@@ -27,9 +27,12 @@ def given_breaks(breaks: Any) -> tuple[float, ...]:
 
 
 def raw_breaks(dataset: Any, band: int, name: str, breaks: tuple[float, ...]) -> tuple[float, ...]:
-    """The breaks in the values that a band stores, so that a cell equal to one goes up."""
+    """Convert the breaks to the band's stored values.
+
+    They are rounded so that a cell equal to a break falls in the upper class.
+    """
     dtype, scale, offset = (
-        of[band - 1] for of in (dataset.dtypes, dataset.scales, dataset.offsets)
+        per_band[band - 1] for per_band in (dataset.dtypes, dataset.scales, dataset.offsets)
     )
     if "complex" in dtype or scale <= 0:
         raise MapError.of("map_cannot_cut", source=name)

@@ -19,8 +19,8 @@ from accuracy_estimate.raster.tasks import Runner
 from accuracy_estimate.raster.windows import TILE, Array, Mask, Reader, Window, windows
 
 
-def _grown(cells: Array, reach: int) -> Array:
-    """True within `reach` of a true cell along the first axis, in steps that double."""
+def _dilate(cells: Array, reach: int) -> Array:
+    """Mark every cell within `reach` of a true cell along the first axis. The steps double."""
     cells, done = cells.copy(order="K"), 0
     while done < min(reach, len(cells)):
         step = min(done + 1, reach - done)
@@ -32,7 +32,7 @@ def _grown(cells: Array, reach: int) -> Array:
 
 
 def _write_mask(output: Any, window: Window, shown: Mask | None) -> None:
-    """Once a file has a mask, every window needs one: a part that is not written is hidden."""
+    """Write a window's mask. In a file with a mask, GDAL hides any window that has none."""
     mask = np.ones(window.shape, dtype=bool) if shown is None else shown
     output.write_mask(mask, window=window.ranges)
 
@@ -41,7 +41,7 @@ class _Band(NamedTuple):
     window: Window
     values: Array
     shown: Mask | None
-    near: Array  # within reach along its own row, eight cells to a byte
+    near: Array  # cells within reach of `around` in their own row, packed eight to a byte
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,14 @@ class Buffer:
             raise MapError.of(
                 "buffer_code_taken", source=reader.stack.name, option="code", code=self.code
             )
-        return _Band(window, values, shown, np.packbits(_grown(seeds.T, self.reach).T, axis=1))
+        return _Band(window, values, shown, np.packbits(_dilate(seeds.T, self.reach).T, axis=1))
 
-    def _near(self, bands: Iterator[_Band], stack: Stack) -> Iterator[_Band]:
-        """Hold each band back until the rows within reach below it are read: there is no seam."""
+    def _extend_across_rows(self, bands: Iterator[_Band], stack: Stack) -> Iterator[_Band]:
+        """Yield each band of rows, with `near` extended to the rows above and below.
+
+        A band waits until the rows within reach below it are read, so that the buffer continues
+        from one band to the next.
+        """
         waiting: deque[_Band] = deque()
         rows, first = np.zeros((0, -(-stack.width // 8)), dtype=np.uint8), 0
         for band in bands:
@@ -75,13 +79,13 @@ class Buffer:
                 ready = waiting.popleft()
                 top, bottom = ready.window.top - first, ready.window.bottom - first
                 yield ready._replace(
-                    near=_grown(rows[: bottom + self.reach], self.reach)[top:bottom]
+                    near=_dilate(rows[: bottom + self.reach], self.reach)[top:bottom]
                 )
                 spent = max(0, bottom - self.reach)
                 rows, first = rows[spent:], first + spent
 
     def _as_classes(self, layer: Layer) -> Layer:
-        """A layer as the reader gives it: with breaks, small codes that need a new nodata."""
+        """Describe the layer as it is read. With breaks, it has a new type and nodata value."""
         if not layer.breaks:
             return layer
         nodata = 0 if self.code else max(255, len(layer.breaks) + 2)
@@ -98,7 +102,7 @@ class Buffer:
         wider = np.promote_types(kind, needed)
         return np.int64 if wider.kind == "f" else wider
 
-    def _describe(self, output: Any, stack: Stack) -> None:
+    def _write_metadata(self, output: Any, stack: Stack) -> None:
         """Keep the map's colours and labels, and record which class the buffer was cut from."""
         (layer,) = stack.layers
         earlier = {} if layer.breaks else buffer_classes(layer)
@@ -132,7 +136,9 @@ class Buffer:
 
         def written(output: Any, bands: Iterator[_Band]) -> Iterator[Tally]:
             has_mask = False
-            for at, (window, read, shown, bits) in enumerate(self._near(bands, stack)):
+            for index, (window, read, shown, bits) in enumerate(
+                self._extend_across_rows(bands, stack)
+            ):
                 values = read.astype(dtype, copy=False)
                 near = np.unpackbits(bits, axis=1, count=stack.width).view(bool)
                 near &= values == self.within
@@ -144,7 +150,7 @@ class Buffer:
                 output.write(values[None], window=window.ranges)
                 if shown is not None and needs_mask and not has_mask:
                     has_mask = True
-                    for earlier in pieces[:at]:
+                    for earlier in pieces[:index]:
                         _write_mask(output, earlier, None)
                 if has_mask:
                     _write_mask(output, window, shown)
@@ -155,7 +161,7 @@ class Buffer:
             new_map(path, stack, dtype, nodata, runner.threads) as output,
             runner.results(stack, self._read, pieces) as bands,
         ):
-            self._describe(output, stack)
+            self._write_metadata(output, stack)
             tally = add_up([layer], written(output, bands))
         self._check_present(stack, tally.columns[0].tolist())
         return tally

@@ -131,14 +131,17 @@ class Counts(Mapping[str, int]):
 
 
 def separator_for(columns: Sequence[Array]) -> str:
-    """What joins the dates in the labels of these codes."""
+    """Return the separator that goes between the dates in the labels of these codes."""
     return transition_separator(int(end(c)) for c in columns if len(c) for end in (np.min, np.max))
 
 
 def labels_of(
     columns: Sequence[Array], separator: str, names: Mapping[int, str] | None = None
 ) -> list[str]:
-    """The label of each row of codes: `113` or `11_42_42`. `names` are a single map's own."""
+    """Return the label of each row of codes, such as `113` or `11_42_42`.
+
+    `names` has the labels that a single map records for its own codes.
+    """
     if names:
         return [names.get(code) or str(code) for code in columns[0].tolist()]
     pattern = separator.join(["%d"] * len(columns))
@@ -155,12 +158,12 @@ def labelled(stack: Stack, tally: Tally, cells: CellAreas, separator: str) -> Co
 
 
 def check_codes(stack: Stack, tally: Tally, notices: Notices) -> None:
-    """Speak up about codes that may not be classes."""
+    """Warn about codes that may not be classes."""
     if not len(tally.pixels):
         notices.warn(MapWarning, "all_nodata", file=stack.name)
         return
     with_zero = []
-    for at, (layer, column) in enumerate(zip(stack.layers, tally.columns, strict=False)):
+    for index, (layer, column) in enumerate(zip(stack.layers, tally.columns, strict=False)):
         codes = set(np.unique(column).tolist())
         if isinstance(layer, Band) and layer.in_picture:
             continue  # its values are colours, and the user has been told
@@ -169,7 +172,7 @@ def check_codes(stack: Stack, tally: Tally, notices: Notices) -> None:
             notices.warn(MapWarning, "many_codes", file=layer.name, n=len(codes))
         elif stack.without_nodata or (isinstance(layer, Band) and layer.nodata_given):
             continue
-        elif doubt := background_doubt(stack, at, codes):
+        elif doubt := background_doubt(stack, index, codes):
             notices.decide(doubt, warning=MapWarning)
         elif 0 in codes and len(codes) > 2 and not (layer.marks_gaps or layer.nodata):
             # With one other code, 0 is the second class, as in a map of forest and non-forest.

@@ -67,7 +67,7 @@ def crs_of(dataset: Any, name: str, options: MapOptions, notices: Notices) -> st
 
 
 def _horizontal(wkt: str) -> tuple[Any, tuple[float, ...]]:
-    """A system without its heights, and the shift to WGS 84 that it states, if any."""
+    """Return the horizontal part of a CRS, and its stated shift to WGS 84, if it has one."""
     import pyproj  # slow to load, and most maps spell their system in one way
 
     crs: Any = pyproj.CRS.from_wkt(wkt)
@@ -82,9 +82,9 @@ def _horizontal(wkt: str) -> tuple[Any, tuple[float, ...]]:
 
 
 def _definition(crs: Any) -> tuple[Any, ...]:
-    """The numbers that define a system, with no name and no order of axes."""
+    """Return the numbers that define a CRS, without its names or its axis order."""
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # that the names are lost, as is wanted here
+        warnings.simplefilter("ignore", UserWarning)  # pyproj warns that the names are lost
         terms = crs.to_dict()
     projection = {
         key: round(value, 9) if isinstance(value, float) else value
@@ -97,7 +97,7 @@ def _definition(crs: Any) -> tuple[Any, ...]:
 
 @lru_cache(maxsize=64)
 def same_crs(first: str | None, other: str | None) -> bool:
-    """Whether two systems put the same coordinates at the same place."""
+    """Return whether two CRSs put the same coordinates at the same place."""
     if first is None or other is None or first == other:
         return first == other
     systems = CRS.from_wkt(first), CRS.from_wkt(other)

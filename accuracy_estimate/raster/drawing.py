@@ -49,7 +49,10 @@ def _row_numbers(window: Window) -> Array:
 
 
 def _cluster_sizes(size: int, per_cluster: int, blocks: int) -> list[int]:
-    """The nearest number of units a cluster that makes from 2 to `blocks` clusters, if any does."""
+    """Suggest the nearest number of units per cluster that gives 2 to `blocks` clusters.
+
+    The list is empty if no number does.
+    """
     if min(size, blocks) < 2:
         return []
     return [-(-size // (2 if per_cluster >= size else blocks))]
@@ -57,7 +60,10 @@ def _cluster_sizes(size: int, per_cluster: int, blocks: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Frame:
-    """A map to draw from. On a map in degrees a cell's chance is proportional to its area."""
+    """The sampling frame: the map from which cells are drawn.
+
+    On a map in degrees, a cell's inclusion probability is proportional to its area.
+    """
 
     stack: Stack
     cells: CellAreas
@@ -83,59 +89,73 @@ class Frame:
         """The size of each class, as a stratified or simple sample records it."""
         return self._by_class_and_row.grouped(self._by_class_and_row.columns[:1])
 
-    def _ranks(self, rows: Array, pixels: Array, n: int) -> tuple[Array, Array, Array]:
-        """n of the cells that `pixels` counts by row: their rows, ranks in the row, and chances."""
-        chosen, chances = select(self.cells.rows(self.stack.height)[rows], pixels, n, self.rng)
-        ends = np.cumsum(pixels)
-        at = np.searchsorted(ends, chosen, side="right")
-        return rows[at].astype(np.int64), chosen - (ends - pixels)[at], chances
+    def _select_cells(self, rows: Array, pixels: Array, n: int) -> tuple[Array, Array, Array]:
+        """Select n cells, given the number of `pixels` in each of the `rows`.
 
-    def _free_ranks(
+        Return each cell's row, its rank within that row, and its inclusion probability.
+        """
+        chosen, probabilities = select(
+            self.cells.rows(self.stack.height)[rows], pixels, n, self.rng
+        )
+        ends = np.cumsum(pixels)
+        row_index = np.searchsorted(ends, chosen, side="right")
+        return rows[row_index].astype(np.int64), chosen - (ends - pixels)[row_index], probabilities
+
+    def _select_free_cells(
         self, rows: Array, pixels: Array, n: int, taken: Taken
     ) -> tuple[Array, Array, Array]:
-        """As `_ranks`, among the cells that are not taken.
+        """Select n cells as `_select_cells` does, but only among the cells that are not taken.
 
-        The chances are those of n units among all the cells, since the taken ones were random
-        too: (1 − m/N) × n/(N − m) = n/N. Where cells differ in area, that is an approximation.
+        The m taken cells were drawn at random too. So the inclusion probabilities are those of n
+        units among all N cells: (1 − m/N) × n/(N − m) = n/N. If cells differ in area, this is an
+        approximation.
         """
         if not len(taken):
-            return self._ranks(rows, pixels, n)
+            return self._select_cells(rows, pixels, n)
         free = pixels - np.bincount(taken.rows, minlength=self.stack.height)[rows]
-        chosen, ranks, _ = self._ranks(rows, free, n)
-        chances = np.zeros(self.stack.height)
-        chances[rows] = inclusion_probabilities(self.cells.rows(self.stack.height)[rows], pixels, n)
-        return chosen, ranks, chances[chosen]
+        chosen, ranks, _ = self._select_cells(rows, free, n)
+        probabilities = np.zeros(self.stack.height)
+        probabilities[rows] = inclusion_probabilities(
+            self.cells.rows(self.stack.height)[rows], pixels, n
+        )
+        return chosen, ranks, probabilities[chosen]
 
-    def _find(
+    def _locate_cells(
         self, rows: Array, ranks: Array, codes: Array | None, taken: Taken
     ) -> tuple[Array, Array]:
-        """The column and code of the free cell of each rank: among its class, or among all."""
+        """Return the column and the code of each selected cell, from its row and its rank.
+
+        A rank counts the free cells of the cell's class. If `codes` is None, it counts all free
+        cells with data.
+        """
         bands, block = windows(self.stack, full_width=True), block_shape(self.stack)[0]
         members: dict[Window, list[int]] = {}
-        for at in np.argsort(rows).tolist():
-            members.setdefault(bands[rows[at] // bands[0].bottom], []).append(at)
+        for unit in np.argsort(rows).tolist():
+            members.setdefault(bands[rows[unit] // bands[0].bottom], []).append(unit)
 
         def find(reader: Reader, band: Window) -> list[tuple[int, int, int]]:
-            found = []
+            located = []
             # Only the blocks that hold a chosen row are decoded.
-            for _, group in groupby(members[band], lambda at: rows[at] // block):
-                near = list(group)
-                top, bottom = int(rows[near[0]]), int(rows[near[-1]]) + 1
+            for _, group in groupby(members[band], lambda unit: rows[unit] // block):
+                units = list(group)
+                top, bottom = int(rows[units[0]]), int(rows[units[-1]]) + 1
                 (values,), shown = reader.read(Window(top, bottom, 0, self.stack.width))
-                for at in near:
-                    line = values[rows[at] - top]
-                    mask = None if shown is None else shown[rows[at] - top]
+                for unit in units:
+                    line = values[rows[unit] - top]
+                    mask = None if shown is None else shown[rows[unit] - top]
                     eligible = has_data(self.stack.layers, [line], mask)
                     if codes is not None:
-                        eligible &= line == int(codes[at])
-                    eligible[taken.columns_in(rows[at])] = False
-                    column = np.flatnonzero(eligible)[ranks[at]]
-                    found.append((at, int(column), int(line[column])))
-            return found
+                        eligible &= line == int(codes[unit])
+                    eligible[taken.columns_in(rows[unit])] = False
+                    column = np.flatnonzero(eligible)[ranks[unit]]
+                    located.append((unit, int(column), int(line[column])))
+            return located
 
         with self.runner.results(self.stack, find, list(members)) as results:
-            _, columns, seen = np.array(sorted(cell for found in results for cell in found)).T
-        return columns, seen
+            _, columns, cell_codes = np.array(
+                sorted(cell for located in results for cell in located)
+            ).T
+        return columns, cell_codes
 
     def _check_allocation(self, allocation: Mapping[int, int], taken: Taken) -> None:
         """Refuse every stratum that has fewer free cells than units."""
@@ -166,10 +186,14 @@ class Frame:
         for code, n in sorted(allocation.items()):
             if n:
                 own = tally.only(tally.columns[0] == code)
-                chosen = self._free_ranks(own.columns[1], own.pixels, n, taken.of_class(code))
+                chosen = self._select_free_cells(
+                    own.columns[1], own.pixels, n, taken.of_class(code)
+                )
                 parts.append((*chosen, np.full(n, code)))
-        rows, ranks, chances, codes = map(np.concatenate, zip(*parts, strict=True))
-        return Drawn(rows, *self._find(rows, ranks, codes, taken), chances, self.classes)
+        rows, ranks, probabilities, codes = map(np.concatenate, zip(*parts, strict=True))
+        return Drawn(
+            rows, *self._locate_cells(rows, ranks, codes, taken), probabilities, self.classes
+        )
 
     def simple(self, size: int, taken: Taken = NONE_TAKEN) -> Drawn:
         """A simple random sample of all the cells with data that are not taken."""
@@ -179,14 +203,19 @@ class Frame:
             key = "add_map_exhausted" if len(taken) else "draw_too_few_cells"
             raise DesignError.of(key, source=self.stack.name, n=size, cells=left)
         by_row = tally.grouped(tally.columns[1:])
-        rows, ranks, chances = self._free_ranks(by_row.columns[0], by_row.pixels, size, taken)
-        return Drawn(rows, *self._find(rows, ranks, None, taken), chances, self.classes)
+        rows, ranks, probabilities = self._select_free_cells(
+            by_row.columns[0], by_row.pixels, size, taken
+        )
+        return Drawn(
+            rows, *self._locate_cells(rows, ranks, None, taken), probabilities, self.classes
+        )
 
     def systematic(self, size: int) -> Drawn:
-        """A square grid with a random start, spaced to give `size` units on average.
+        """Draw a square grid with a random start, spaced to give `size` units on average.
 
-        The spacing need not be a whole number of cells. Rows are laid end to end by their cells'
-        area, and the grid's lines fall on that scale.
+        The spacing need not be a whole number of cells. Each row of the map gets a height that is
+        proportional to the area of its cells. The grid's lines are evenly spaced over these
+        heights.
         """
         tally = self._tally(None, size)
         areas = self.cells.rows(self.stack.height)
@@ -211,7 +240,7 @@ class Frame:
         return Drawn(rows, columns[valid], codes[valid], heights[rows] / step**2, tally)
 
     def two_stage(self, size: int, per_cluster: int, side: int) -> Drawn:
-        """Square blocks with chances proportional to their mapped area, then cells in each."""
+        """Draw square blocks with probability proportional to mapped area, then cells in each."""
         stack, across = self.stack, -(-self.stack.width // side)
 
         def block_numbers(window: Window) -> Array:
@@ -221,8 +250,8 @@ class Frame:
 
         tally = self._tally(block_numbers, size)
         blocks = tally.grouped(tally.columns[1:])
-        wanted = -(-size // per_cluster)
-        if not 2 <= wanted <= len(blocks.pixels):
+        cluster_count = -(-size // per_cluster)
+        if not 2 <= cluster_count <= len(blocks.pixels):
             raise DesignError.of(
                 "draw_cluster_count",
                 source=stack.name,
@@ -230,40 +259,54 @@ class Frame:
                 choices=_cluster_sizes(size, per_cluster, len(blocks.pixels)),
                 n=size,
                 per_cluster=per_cluster,
-                clusters=wanted,
+                clusters=cluster_count,
                 blocks=len(blocks.pixels),
                 side=side,
             )
-        # Whole square metres, since the last digits of a sum depend on the file's windows.
+        # Round to whole square metres: the last digits of a sum depend on the file's windows.
         sizes = blocks.pixels if blocks.square_metres is None else blocks.square_metres.round()
         order = np.argsort(sizes, kind="stable")
-        kinds, members = np.unique(np.maximum(sizes, 1), return_counts=True)
-        chosen, chances = select(kinds.astype(float), members, wanted, self.rng)
-        picked = sorted(zip(blocks.columns[0][order[chosen]].tolist(), chances, strict=True))
-        takes = size // wanted + (self.rng.permutation(wanted) < size % wanted)
+        distinct_sizes, members = np.unique(np.maximum(sizes, 1), return_counts=True)
+        chosen, probabilities = select(
+            distinct_sizes.astype(float), members, cluster_count, self.rng
+        )
+        picked = sorted(zip(blocks.columns[0][order[chosen]].tolist(), probabilities, strict=True))
+        cluster_sizes = size // cluster_count + (
+            self.rng.permutation(cluster_count) < size % cluster_count
+        )
 
         strips: dict[Window, list[int]] = {}
-        for row, group in groupby(range(wanted), lambda at: picked[at][0] // across):
-            near = list(group)
-            first, last = (picked[near[end]][0] % across * side for end in (0, -1))
+        for row, group in groupby(
+            range(cluster_count), lambda cluster: picked[cluster][0] // across
+        ):
+            in_strip = list(group)
+            first, last = (picked[in_strip[end]][0] % across * side for end in (0, -1))
             bottom, right = min((row + 1) * side, stack.height), min(last + side, stack.width)
-            strips[Window(row * side, bottom, first, right)] = near
+            strips[Window(row * side, bottom, first, right)] = in_strip
         parts = []
         with self.runner.results(stack, Reader.read, list(strips)) as results:
-            for (window, near), ((values,), shown) in zip(strips.items(), results, strict=True):
-                for at in near:
-                    left = picked[at][0] % across * side
+            for (window, in_strip), ((values,), shown) in zip(strips.items(), results, strict=True):
+                for cluster in in_strip:
+                    left = picked[cluster][0] % across * side
                     block = np.s_[:, left - window.left : left - window.left + side]
                     valid = has_data(
                         stack.layers, [values[block]], None if shown is None else shown[block]
                     )
                     lines, counts = np.arange(window.top, window.bottom), valid.sum(axis=1)
-                    n = min(int(takes[at]), int(counts.sum()))
-                    rows, ranks, inner = self._ranks(lines, counts, n)
+                    n = min(int(cluster_sizes[cluster]), int(counts.sum()))
+                    rows, ranks, within_block = self._select_cells(lines, counts, n)
                     before = (np.cumsum(counts) - counts)[rows - window.top]
                     cells = np.flatnonzero(valid)[before + ranks]
                     codes = values[block].take(cells).astype(np.int64)
                     columns = left + cells % valid.shape[1]
-                    parts.append((rows, columns, codes, inner * picked[at][1], np.full(n, at + 1)))
+                    parts.append(
+                        (
+                            rows,
+                            columns,
+                            codes,
+                            within_block * picked[cluster][1],
+                            np.full(n, cluster + 1),
+                        )
+                    )
         rows, columns, codes, overall, clusters = map(np.concatenate, zip(*parts, strict=True))
         return Drawn(rows, columns, codes, overall, tally.grouped(tally.columns[:1]), clusters)

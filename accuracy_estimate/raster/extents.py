@@ -39,7 +39,10 @@ class OpenedMap(NamedTuple):
 
 
 def footprint(target: Grid, source: Grid) -> Box:
-    """The box of `target`, or beyond it, that holds all of `source`."""
+    """Return the box, in the cells of `target`, that holds all of `source`.
+
+    The box may extend beyond `target`.
+    """
     if boxes := _boxes_on(target, source):
         return hull(boxes)
     edges = (np.linspace(0, size, 33) for size in (source.width, source.height))
@@ -53,7 +56,10 @@ def footprint(target: Grid, source: Grid) -> Box:
 
 
 def _boxes_on(target: Grid, source: Grid) -> list[Box]:
-    """Where a grid with the same cells lies: in two places, if the target cuts it at 180° or 0°."""
+    """Return where `source` lies in `target`, or an empty list if their cells do not coincide.
+
+    There are two boxes if the edge of `target`, at 180° or 0°, cuts `source` in two.
+    """
     plain, turn = box_on(target, source), full_turn(target.crs)
     if turn is None or (plain and plain.shared(target.box) in (target.box, plain)):
         return [plain] if plain else []
@@ -88,7 +94,7 @@ def _check_can_align(grid: Grid, other: Grid, name: str, first: str) -> None:
 
 
 def _covered_share(grid: Grid, sources: Sequence[Grid]) -> float:
-    """About how much of a grid lies in the extents of others."""
+    """Estimate the share of `grid` that lies within the extents of `sources`."""
     steps = (np.arange(_PROBES) + 0.5) / _PROBES
     probes = np.meshgrid(steps * grid.width, steps * grid.height)
     covered = np.zeros((_PROBES, _PROBES), dtype=bool)
@@ -98,18 +104,18 @@ def _covered_share(grid: Grid, sources: Sequence[Grid]) -> float:
     return float(covered.mean())
 
 
-def _check_grids(grid: Grid, first: str, one: OpenedMap, align: bool, notices: Notices) -> bool:
-    """Whether a map must be resampled. That is told if it was asked for, and else refused."""
-    others = [mosaic for mosaic in one.mosaics if not _boxes_on(grid, mosaic.grid)]
+def _check_grids(grid: Grid, first: str, opened: OpenedMap, align: bool, notices: Notices) -> bool:
+    """Return whether a map must be resampled. Add a note if `align` allows it, or else refuse."""
+    others = [mosaic for mosaic in opened.mosaics if not _boxes_on(grid, mosaic.grid)]
     for mosaic in others:
-        name = mosaic.tiles[0].name if len(one.mosaics) > 1 else one.name
+        name = mosaic.tiles[0].name if len(opened.mosaics) > 1 else opened.name
         _check_can_align(grid, mosaic.grid, name, first)
         values = {"file": name, "first": first, "difference": grid_difference(grid, mosaic.grid)}
         if not align:
-            if len(one.mosaics) == 1:
-                _check_meets(grid, first, one)
+            if len(opened.mosaics) == 1:
+                _check_overlap(grid, first, opened)
             raise MapError.of("grid_needs_align", option="align", choices=[True], **values)
-        if len(one.mosaics) > 1:
+        if len(opened.mosaics) > 1:
             values["file"] = Notice("tiles_like", file=name, n=len(mosaic.tiles))
         notices.note("map_aligned", **values)
         if lacks_datum_shift(mosaic.grid, grid):
@@ -117,11 +123,14 @@ def _check_grids(grid: Grid, first: str, one: OpenedMap, align: bool, notices: N
     return bool(others)
 
 
-def _check_meets(grid: Grid, first: str, one: OpenedMap) -> None:
-    """Refuse a date that lies elsewhere. One in another system may only have a wrong system."""
-    other = one.mosaics[0].grid
+def _check_overlap(grid: Grid, first: str, opened: OpenedMap) -> None:
+    """Refuse a map that does not overlap the first map.
+
+    A map in another CRS is not refused here, because the real problem may be a wrong CRS.
+    """
+    other = opened.mosaics[0].grid
     if same_system(grid.crs, other.crs) and not footprint(grid, other).shared(grid.box):
-        raise MapError.of("dates_apart", file=one.name, first=first)
+        raise MapError.of("dates_apart", file=opened.name, first=first)
 
 
 def _hectares(grid: Grid) -> float | None:
@@ -149,47 +158,52 @@ def _warn_left_out(name: str, own: Grid, common: Grid, notices: Notices) -> None
         notices.warn(MapWarning, "extent_cut", file=name, n=cells, hectares=whole - kept)
 
 
-def _warn_uncovered(grid: Grid, first: str, one: OpenedMap, notices: Notices) -> None:
-    """A resampled map leaves the grid as it is, and is nodata where it does not reach."""
-    sources = [mosaic.grid for mosaic in one.mosaics]
+def _warn_uncovered(grid: Grid, first: str, opened: OpenedMap, notices: Notices) -> None:
+    """Warn if a resampled map covers only part of the grid, and refuse it if it covers none.
+
+    A resampled map does not reduce the grid. The cells that it does not cover are nodata.
+    """
+    sources = [mosaic.grid for mosaic in opened.mosaics]
     share = _covered_share(grid, sources)
     if not share and not any(_covered_share(source, [grid]) for source in sources):
-        raise MapError.of("dates_apart", file=one.name, first=first)
+        raise MapError.of("dates_apart", file=opened.name, first=first)
     if share < 1 and (hectares := _hectares(grid)):
         values = {"share": 1 - share, "hectares": (1 - share) * hectares}
-        notices.warn(MapWarning, "aligned_uncovered", file=one.name, first=first, **values)
+        notices.warn(MapWarning, "aligned_uncovered", file=opened.name, first=first, **values)
 
 
-def _check_same_size(grid: Grid, first: str, one: OpenedMap) -> None:
-    """Maps that do not say where they lie can only be laid corner on corner."""
-    other = one.mosaics[0].grid
+def _check_same_size(grid: Grid, first: str, opened: OpenedMap) -> None:
+    """Refuse maps of different sizes that have no georeferencing, since they cannot be aligned."""
+    other = opened.mosaics[0].grid
     if grid.transform.is_identity and other.transform.is_identity and grid.box != other.box:
-        found, wanted = (f"{g.width} × {g.height}" for g in (other, grid))
-        difference = Notice("grid_size", found=found, wanted=wanted)
-        raise MapError.of("grid_differs", file=one.name, first=first, difference=difference)
+        size, first_size = (f"{g.width} × {g.height}" for g in (other, grid))
+        difference = Notice("grid_size", found=size, wanted=first_size)
+        raise MapError.of("grid_differs", file=opened.name, first=first, difference=difference)
 
 
 def common_grid(maps: Sequence[OpenedMap], align: bool, notices: Notices) -> Grid:
-    """The first map's grid, cut to the extent of every date that has the same cells."""
+    """Return the first map's grid, cut to the extent that all maps with the same cells share."""
     first, grid = maps[0], maps[0].mosaics[0].grid
     _check_grids(grid, first.mosaics[0].tiles[0].name, first, align, notices)
     grid = grid.cut(hull(footprint(grid, mosaic.grid) for mosaic in first.mosaics))
     common, extents, resampled = grid.box, [(first.name, grid)], []
-    for one in maps[1:]:
-        _check_same_size(grid, first.name, one)
-        if _check_grids(grid, first.name, one, align, notices):
-            resampled.append(one)
+    for opened in maps[1:]:
+        _check_same_size(grid, first.name, opened)
+        if _check_grids(grid, first.name, opened, align, notices):
+            resampled.append(opened)
             continue
-        box = hull(footprint(grid, mosaic.grid) for mosaic in one.mosaics)
+        box = hull(footprint(grid, mosaic.grid) for mosaic in opened.mosaics)
         shared = common.shared(box)
         if shared is None:
             other = first.name if not grid.box.shared(box) else extents[-1][0]
-            raise MapError.of("dates_apart", file=one.name, first=other)
+            raise MapError.of("dates_apart", file=opened.name, first=other)
         common = shared
-        extents.append((one.name, one.mosaics[0].grid if len(one.mosaics) == 1 else grid.cut(box)))
+        extents.append(
+            (opened.name, opened.mosaics[0].grid if len(opened.mosaics) == 1 else grid.cut(box))
+        )
     grid = grid.cut(common)
     for name, own in extents:
         _warn_left_out(name, own, grid, notices)
-    for one in resampled:
-        _warn_uncovered(grid, first.name, one, notices)
+    for opened in resampled:
+        _warn_uncovered(grid, first.name, opened, notices)
     return grid

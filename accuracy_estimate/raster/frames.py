@@ -1,4 +1,4 @@
-"""Find a frame of one value round a map, as a cut to a border leaves."""
+"""Find a value that surrounds a map, such as the fill left by clipping it to a border."""
 
 from collections import Counter
 from contextlib import closing
@@ -10,7 +10,7 @@ from accuracy_estimate.raster.grids import Box
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.windows import Array, Mask, Reader, Window, has_data
 
-_ROWS = 9  # looked at, from the first to the last
+_ROWS = 9  # the number of rows that are read, evenly spaced from the first to the last
 _MOST_OF_EDGE = 0.75  # a country touches the edges of its map, but only here and there
 
 
@@ -21,9 +21,12 @@ def _cells(reader: Reader, window: Window) -> Array:
     return np.where(valid, values[0], np.nan).ravel()
 
 
-def _alone(stack: Stack, at: int) -> Stack:
-    """A layer's stored values on its own grid, where no other date cuts its frame away."""
-    layer = replace(stack.layers[at], breaks=())
+def _single_layer_stack(stack: Stack, index: int) -> Stack:
+    """Return a stack of one layer, with its stored values and on its own grid.
+
+    On the common grid, the extent of another date could cut off the frame.
+    """
+    layer = replace(stack.layers[index], breaks=())
     if len(layer.parts) != 1:
         return replace(stack, layers=(layer,))
     grid = layer.parts[0].mosaic.grid
@@ -50,7 +53,7 @@ def _in_tiles(alone: Stack, row: int) -> Mask:
 
 
 def _is_frame(rows: list[Array], covered: Mask, value: float) -> bool:
-    """A frame holds most of each edge and, unlike a class, makes few patches inside."""
+    """Return whether `value` fills most of each edge and, unlike a class, few patches inside."""
     same = np.array(rows) == value
     for edge in (np.s_[0], np.s_[-1], np.s_[:, [0, -1]]):
         if same[edge].sum() < _MOST_OF_EDGE * covered[edge].sum():
@@ -60,12 +63,12 @@ def _is_frame(rows: list[Array], covered: Mask, value: float) -> bool:
     return bool(0 < stretches_of_map <= 2 * (~inner).any(axis=1).sum())
 
 
-def frame_value(stack: Stack, at: int) -> float | None:
-    """The stored value that surrounds the layer `at`, if one does and it is not nodata.
+def frame_value(stack: Stack, index: int) -> float | None:
+    """Return the stored value that surrounds the layer at `index`, if any. Nodata does not count.
 
-    Only the corners are read, unless three of them agree.
+    The four corners are read first. More is read only if three of them have the same value.
     """
-    alone = _alone(stack, at)
+    alone = _single_layer_stack(stack, index)
     if stack.boundary is not None or min(alone.height, alone.width) < _ROWS:
         return None
     with closing(Reader(alone)) as reader:

@@ -25,17 +25,17 @@ def legend_files(path: Path) -> tuple[Path, Path]:
 
 
 def remove_overviews(path: Path) -> None:
-    """Those of a map that has been replaced: QGIS would go on showing them when zoomed out."""
+    """Delete the overviews of a replaced map, which QGIS would still show when zoomed out."""
     for file in stale_beside(path):
         if file.suffix.lower() == ".ovr":
             file.unlink()
 
 
 def allow_no_georeference(stack: Stack) -> None:
-    """Silence rasterio about a map that has no place on Earth, which we report ourselves.
+    """Silence rasterio's warning about a map without georeferencing. We report that ourselves.
 
-    The filter stays. `catch_warnings` would restore the filters of the whole process on leaving,
-    and so undo those of any job on another thread.
+    The filter is never removed. `catch_warnings` would restore the filters of the whole process on
+    exit, and so undo the filters of any job on another thread.
     """
     grid = stack.transform
     if (abs(grid.a), abs(grid.e), grid.c, grid.f) == (1, 1, 0, 0):
@@ -79,7 +79,10 @@ def new_map(
 
 
 def colour(position: int, *, muted: bool) -> Colour:
-    """Steps of the golden ratio round the hue circle keep neighbours in a legend apart."""
+    """Return the colour at a position in a legend.
+
+    The hue advances by the golden ratio, so that neighbouring entries look different.
+    """
     hue = (0.33 + position * 0.618034) % 1
     rgb = colorsys.hsv_to_rgb(hue, *((0.3, 0.85) if muted else (0.9, 0.95 - position % 3 * 0.15)))
     return (*(round(255 * part) for part in rgb), 255)

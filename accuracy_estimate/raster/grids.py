@@ -11,7 +11,7 @@ from rasterio.crs import CRS
 
 from accuracy_estimate.messages import Notice
 
-_CELL_TOLERANCE = 1e-3  # of a cell: rounding in a header, not a shift
+_CELL_TOLERANCE = 1e-3  # in cells; a smaller offset is rounding in a header, not a real shift
 
 
 class Box(NamedTuple):
@@ -47,7 +47,7 @@ class Box(NamedTuple):
 
 
 def hull(boxes: Iterable[Box]) -> Box:
-    """The smallest box that holds them all."""
+    """Return the smallest box that contains all the boxes."""
     tops, bottoms, lefts, rights = zip(*boxes, strict=True)
     return Box(min(tops), max(bottoms), min(lefts), max(rights))
 
@@ -87,7 +87,10 @@ class Grid(NamedTuple):
 
 
 def to_map(grid: Any, columns: Any, rows: Any) -> tuple[Any, Any]:
-    """Map coordinates of places on a grid. Affine's own operator differs between its releases."""
+    """Convert columns and rows to map coordinates.
+
+    Affine's own operator is not used, because it differs between releases of that library.
+    """
     return grid.c + grid.a * columns + grid.b * rows, grid.f + grid.d * columns + grid.e * rows
 
 
@@ -99,13 +102,13 @@ def to_cells(grid: Any, x: Any, y: Any) -> tuple[Any, Any]:
     ) / grid.determinant
 
 
-def _system(grid: Grid) -> str:
+def _crs_name(grid: Grid) -> str:
     return str(CRS.from_wkt(grid.crs).to_string()[:60]) if grid.crs else Notice("grid_no_crs")
 
 
 @lru_cache(maxsize=64)
 def same_system(first: str | None, other: str | None) -> bool:
-    """`same_crs`, asked only once for all the tiles that share a system."""
+    """Call `same_crs` with a cache, since many tiles share one CRS."""
     from accuracy_estimate.raster.crs import same_crs
 
     return first == other or same_crs(first, other)
@@ -125,8 +128,8 @@ def _corners(first: Grid, other: Grid) -> Any:
     return np.array(to_cells(first.transform, *to_map(other.transform, *corners)))
 
 
-def _misfit(first: Grid, other: Grid) -> float:
-    """How many cells the corners of `other` are from cell corners of `first`."""
+def _corner_offset(first: Grid, other: Grid) -> float:
+    """Return how far, in cells, the corners of `other` are from the cell corners of `first`."""
     corners = _corners(first, other)
     sides = np.array([[0, other.width, 0], [0, 0, other.height]])
     directions = np.sign(corners[:, 1:].diagonal() - corners[:, 0])
@@ -135,7 +138,7 @@ def _misfit(first: Grid, other: Grid) -> float:
 
 def box_on(first: Grid, other: Grid) -> Box | None:
     """Where `other` lies in `first`, if their cells coincide. Its rows may run the other way."""
-    if not same_system(first.crs, other.crs) or _misfit(first, other) > _CELL_TOLERANCE:
+    if not same_system(first.crs, other.crs) or _corner_offset(first, other) > _CELL_TOLERANCE:
         return None
     columns, rows = _corners(first, other).round().astype(int).tolist()
     return Box(min(rows), max(rows), min(columns), max(columns))
@@ -150,13 +153,13 @@ def same_direction(first: Grid, other: Grid) -> bool:
 def grid_difference(first: Grid, other: Grid) -> Notice:
     """Why the cells of `other` do not coincide with those of `first`."""
     if not same_system(first.crs, other.crs):
-        return Notice("grid_crs", found=_system(other), wanted=_system(first))
+        return Notice("grid_crs", found=_crs_name(other), wanted=_crs_name(first))
     tolerance = _CELL_TOLERANCE / max(other.height, other.width)
     if not np.allclose(first.cell_size, other.cell_size, rtol=tolerance, atol=0):
-        found, wanted = ("{:.10g} × {:.10g}".format(*g.cell_size) for g in (other, first))
-        return Notice("grid_pixel_size", found=found, wanted=wanted)
-    found, wanted = (origin(g.transform) for g in (other, first))
-    return Notice("grid_shift", cells=_misfit(first, other), found=found, wanted=wanted)
+        actual, expected = ("{:.10g} × {:.10g}".format(*g.cell_size) for g in (other, first))
+        return Notice("grid_pixel_size", found=actual, wanted=expected)
+    actual, expected = (origin(g.transform) for g in (other, first))
+    return Notice("grid_shift", cells=_corner_offset(first, other), found=actual, wanted=expected)
 
 
 def origin(grid: Any) -> str:

@@ -15,7 +15,10 @@ _CACHED_CELLS = 2**18
 
 @dataclass(frozen=True)
 class Keys:
-    """One number below `size` for each row. Each table turns one digit back into values."""
+    """Rows encoded as one number each, below `size`.
+
+    A key has one digit for each of the `tables`, which converts that digit back to values.
+    """
 
     keys: Array
     size: int
@@ -39,7 +42,10 @@ class Keys:
 
 
 def _digits(column: Array, *, dense: bool) -> tuple[Array, Array]:
-    """A column as places in a sorted table of values, which unless `dense` may have unused ones."""
+    """Return a column as indices into a sorted table of values, and that table.
+
+    Unless `dense` is True, the table may hold values that the column does not use.
+    """
     low, high = column.min(), column.max()
     span = int(high) - int(low) + 1
     if span > _TABLE_SIZE:
@@ -54,13 +60,13 @@ def _digits(column: Array, *, dense: bool) -> tuple[Array, Array]:
 
 
 def encode(columns: Sequence[Array]) -> Keys:
-    """Keys in the narrowest type that holds them, since memory traffic is what costs."""
-    found = [_digits(column, dense=False) for column in columns]
-    if math.prod(len(values) for _, values in found) >= 2**63:
-        found = [_digits(column, dense=True) for column in columns]
-    digits, values = found[0]
+    """Encode each row as one key. Keys use the smallest type, since memory access limits speed."""
+    digit_columns = [_digits(column, dense=False) for column in columns]
+    if math.prod(len(values) for _, values in digit_columns) >= 2**63:
+        digit_columns = [_digits(column, dense=True) for column in columns]
+    digits, values = digit_columns[0]
     keys, size, tables = digits, len(values), [[values]]
-    for digits, values in found[1:]:
+    for digits, values in digit_columns[1:]:
         if size * len(values) >= 2**63:
             table, keys = Keys(keys, size, tables).distinct()
             size, tables = len(table[0]), [table]
@@ -75,21 +81,21 @@ def encode(columns: Sequence[Array]) -> Keys:
 def sums_by_row(
     columns: Sequence[Array], weights: Sequence[Array | None]
 ) -> tuple[list[Array], list[Array]]:
-    """The distinct rows in ascending order, and each weight's sum over them. None counts rows.
+    """Return the distinct rows in ascending order, and the sum of each weight for each of them.
 
-    The first weight must be above zero.
+    A weight of None counts the rows. The first weight must be above zero.
     """
     if not len(columns[0]):
         return list(columns), [np.zeros(0) for _ in weights]
-    found = encode(columns)
-    if found.size <= _TABLE_SIZE:
-        sums = [np.bincount(found.keys, weight) for weight in weights]
+    encoded = encode(columns)
+    if encoded.size <= _TABLE_SIZE:
+        sums = [np.bincount(encoded.keys, weight) for weight in weights]
         present = np.flatnonzero(sums[0])
-        return found.decode(present), [total[present] for total in sums]
+        return encoded.decode(present), [total[present] for total in sums]
     if all(weight is None for weight in weights):
-        present, counts = np.unique(found.keys, return_counts=True)
-        return found.decode(present), [counts for _ in weights]
-    rows, places = found.distinct()
+        present, counts = np.unique(encoded.keys, return_counts=True)
+        return encoded.decode(present), [counts for _ in weights]
+    rows, places = encoded.distinct()
     return rows, [np.bincount(places, weight) for weight in weights]
 
 

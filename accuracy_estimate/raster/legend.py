@@ -33,7 +33,7 @@ _USAGES = {"2": "name", "5": "value", "6": "red", "7": "green", "8": "blue"}
 
 
 def read_legend(stack: Stack) -> Legend:
-    """What the maps say of each code. Where dates differ, the earliest is followed."""
+    """Return the name and colour of each code. If dates differ, the earliest date is used."""
     return _merged(layer_legends(stack))
 
 
@@ -70,7 +70,10 @@ def _merged(legends: Sequence[Legend]) -> Legend:
 
 
 def _name(text: object, code: int) -> str | None:
-    """Programs fill in the code where the user typed no name."""
+    """Return a class's name, or None if it is empty or only repeats the code.
+
+    GIS programs fill in the code where the user typed no name.
+    """
     name = label(text) if isinstance(text, str) else ""
     return name if name not in ("", str(code)) else None
 
@@ -95,9 +98,12 @@ def _parsed(content: bytes) -> ElementTree.Element:
 
 
 def _band_description(layer: Layer) -> ElementTree.Element:
-    """The band as a VRT describes it, which is rasterio's only way to categories and attributes."""
+    """Return the band's XML from a VRT copy.
+
+    This is the only way to read category names and attribute tables through rasterio.
+    """
     with warnings.catch_warnings(), MemoryFile(ext=".vrt") as copy:
-        warnings.simplefilter("ignore")  # about georeferencing, which is told elsewhere
+        warnings.simplefilter("ignore")  # missing georeferencing is reported elsewhere
         with open_dataset(layer.path, layer.name) as dataset:
             try:
                 rasterio.shutil.copy(dataset, copy.name, driver="VRT")
@@ -126,7 +132,7 @@ def _attribute_table(band: ElementTree.Element) -> Legend:
         return {}
     rows = [[cell.text or "" for cell in row] for row in table.iterfind("Row")]
     first = float(table.get("Row0Min", 0))
-    columns: dict[str, Sequence[Any]] = {"value": [first + at for at in range(len(rows))]}
+    columns: dict[str, Sequence[Any]] = {"value": [first + index for index in range(len(rows))]}
     texts = []
     for field, cells in zip(table.iterfind("FieldDefn"), zip(*rows, strict=False), strict=False):
         usage = field.findtext("Usage", "")
@@ -165,11 +171,13 @@ def _from_columns(columns: Mapping[str, Sequence[Any]], texts: Sequence[str]) ->
     levels = [columns[header] for header in ("red", "green", "blue") if header in columns]
     scale = 255 if _are_fractions(levels) else 1
     legend = {}
-    for at, value in enumerate(columns["value"]):
+    for index, value in enumerate(columns["value"]):
         if _CODE.fullmatch(label(value)):
             code = int(label(value))
-            name = _name(columns[named][at], code) if named else None
-            legend[code] = MapClass(name, _color([_number(one[at]) * scale for one in levels]))
+            name = _name(columns[named][index], code) if named else None
+            legend[code] = MapClass(
+                name, _color([_number(channel[index]) * scale for channel in levels])
+            )
     return legend
 
 

@@ -1,4 +1,4 @@
-"""What a map says at given points."""
+"""Read the classes of a map at given points."""
 
 from typing import Any
 
@@ -24,7 +24,10 @@ _DATUM_PROBES = 20  # PROJ chooses a datum shift for each point, by the region t
 
 
 def _has_local_ellipsoid(crs: Any) -> bool:
-    """Whether a datum may be far from WGS 84. Global products on a sphere use its latitudes."""
+    """Return whether the datum may be far from WGS 84.
+
+    A sphere does not count, because global products on a sphere use the latitudes of WGS 84.
+    """
     shape = crs.ellipsoid
     if shape is None or shape.semi_major_metre == shape.semi_minor_metre:
         return False
@@ -34,7 +37,7 @@ def _has_local_ellipsoid(crs: Any) -> bool:
 def _warn_of_missing_shift(
     source: str, target: str, x: Array, y: Array, stack: Stack, notices: Notices
 ) -> None:
-    """Where PROJ knows no shift between two datums, it applies none and calls that "ballpark"."""
+    """Warn if PROJ knows no datum shift. It then applies none, and calls that "ballpark"."""
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError
 
@@ -49,7 +52,7 @@ def _warn_of_missing_shift(
         transformer.transform(place[0], place[1])
         try:
             operation = transformer.get_last_used_operation()
-        except ProjError:  # there was only one to choose from
+        except ProjError:  # PROJ had only one operation to choose from
             operation = transformer
         if "ballpark geographic" in operation.description.lower():
             name = quoted(local[0].name)
@@ -58,7 +61,10 @@ def _warn_of_missing_shift(
 
 
 def to_lon_lat(stack: Stack, x: Any, y: Any, notices: Notices) -> tuple[Array, Array]:
-    """Map coordinates in WGS 84, with longitudes within ±180. It warns if a datum shift lacks."""
+    """Convert map coordinates to WGS 84, with longitudes within ±180°.
+
+    Warn if no datum shift is known.
+    """
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -99,7 +105,7 @@ def reproject(
 
 
 def _transformed(transformer: Any, x: Array, y: Array, way: str = "FORWARD") -> tuple[Array, Array]:
-    if x.size == 1:  # pyproj takes an array of one for a number, of which NumPy warns
+    if x.size == 1:  # pyproj treats a one-element array as a number, and NumPy warns
         x_new, y_new = transformer.transform(x.item(), y.item(), direction=way)
         return np.full(x.shape, x_new), np.full(y.shape, y_new)
     x, y = transformer.transform(x, y, direction=way)
@@ -107,7 +113,7 @@ def _transformed(transformer: Any, x: Array, y: Array, way: str = "FORWARD") -> 
 
 
 def _round_the_earth(crs: str, x: Array, y: Array) -> list[tuple[Array, Array]]:
-    """The same places one turn west and one turn east, where a map that runs past 180° has them."""
+    """Return the points moved 360° west and 360° east, for a map that extends past 180°."""
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError
 
@@ -125,7 +131,7 @@ def _round_the_earth(crs: str, x: Array, y: Array) -> list[tuple[Array, Array]]:
         lon, lat = _transformed(projection, x, y, "INVERSE")
     except ProjError:  # the projection has no inverse
         return []
-    # Far from its zone a projection folds over, and the way back leads elsewhere.
+    # Far from its zone a projection is not reversible, so drop points that do not come back.
     x_back, y_back = _transformed(projection, lon, lat)
     lon = np.where(np.hypot(x_back - x, y_back - y) < 1, lon, np.nan)
     return [_transformed(projection, lon + shift, lat) for shift in (-turn, turn)]
@@ -144,9 +150,13 @@ def cells_at(stack: Stack, x: Array, y: Array) -> tuple[Array, Array, Mask]:
         outside = np.flatnonzero(~inside & np.isfinite(x) & np.isfinite(y))
         if stack.crs is not None and len(outside):
             for place in _round_the_earth(stack.crs, x[outside], y[outside]):
-                other_rows, other_columns, found = _on_grid(stack, *place)
-                at = outside[found]
-                rows[at], columns[at], inside[at] = other_rows[found], other_columns[found], True
+                other_rows, other_columns, on_grid = _on_grid(stack, *place)
+                indices = outside[on_grid]
+                rows[indices], columns[indices], inside[indices] = (
+                    other_rows[on_grid],
+                    other_columns[on_grid],
+                    True,
+                )
     return rows, columns, inside
 
 
@@ -157,11 +167,13 @@ def codes_at(stack: Stack, rows: Array, columns: Array, runner: Runner) -> tuple
     order = np.argsort(keys, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(rows) else []
     members = {
-        Window(*(int(n) for a in (rows[at], columns[at]) for n in (a.min(), a.max() + 1))): at
-        for at in groups
+        Window(
+            *(int(n) for a in (rows[indices], columns[indices]) for n in (a.min(), a.max() + 1))
+        ): indices
+        for indices in groups
     }
 
-    def look(reader: Reader, window: Window) -> tuple[list[Array], Mask]:
+    def read_points(reader: Reader, window: Window) -> tuple[list[Array], Mask]:
         where = rows[members[window]] - window.top, columns[members[window]] - window.left
         cells, shown = reader.read(window)
         values = [layer[where] for layer in cells]
@@ -169,9 +181,9 @@ def codes_at(stack: Stack, rows: Array, columns: Array, runner: Runner) -> tuple
 
     codes = [np.zeros(len(rows), dtype=np.int64) for _ in stack.layers]
     valid = np.zeros(len(rows), dtype=bool)
-    with runner.results(stack, look, list(members)) as results:
-        for at, (values, found) in zip(groups, results, strict=True):
-            valid[at] = found
-            for layer, column, seen in zip(stack.layers, codes, values, strict=True):
-                column[at[found]] = as_codes(layer, seen[found])
+    with runner.results(stack, read_points, list(members)) as results:
+        for indices, (values, with_data) in zip(groups, results, strict=True):
+            valid[indices] = with_data
+            for layer, column, layer_values in zip(stack.layers, codes, values, strict=True):
+                column[indices[with_data]] = as_codes(layer, layer_values[with_data])
     return codes, valid

@@ -16,7 +16,7 @@ Nodata = float | str | Sequence[float | str] | None
 
 @dataclass(frozen=True)
 class MapOptions:
-    """The user's options that settle how a map's files are opened."""
+    """The user's options for opening a map's files."""
 
     nodata: Nodata = None
     band: int | Sequence[int] | None = None
@@ -50,9 +50,10 @@ class Layer:
     tags: Mapping[str, str]
     # The file itself says which cells have no data: by a value, NaN included, or by a mask.
     marks_gaps: bool = False
-    # Where its values are cut into classes 1, 2, 3…
+    # The values at which the map is cut into classes 1, 2, 3…
     breaks: tuple[float, ...] = ()
-    # Its mosaics, unless it is one file that has exactly the stack's grid. Earlier ones win.
+    # The layer's mosaics. It is empty for a single file that has exactly the stack's grid. Where
+    # mosaics overlap, the first that has data is used.
     parts: tuple[Any, ...] = field(default=(), repr=False)
 
 
@@ -78,7 +79,7 @@ class Stack:
 
 
 def unreadable(name: str, error: BaseException) -> MapError:
-    """The error for a file whose pixels GDAL cannot give."""
+    """Return the error for a file whose pixels GDAL cannot read."""
     while error.__cause__:
         error = error.__cause__
     return MapError.of("map_unreadable", source=name, reason=_reason(error))

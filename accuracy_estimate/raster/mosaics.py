@@ -34,7 +34,10 @@ class Mosaic:
         """The tiles that have cells in `box`, in order, with their own boxes."""
         top, bottom, left, right = self.boxes.T
         touches = (top < box.bottom) & (bottom > box.top) & (left < box.right) & (right > box.left)
-        return [(self.tiles[at], Box(*self.boxes[at].tolist())) for at in np.flatnonzero(touches)]
+        return [
+            (self.tiles[index], Box(*self.boxes[index].tolist()))
+            for index in np.flatnonzero(touches)
+        ]
 
 
 class Part(NamedTuple):
@@ -82,8 +85,8 @@ def mosaics_of(tiles: Sequence[Tile]) -> list[Mosaic]:
     return mosaics
 
 
-def _block(part: Part) -> tuple[int, int]:
-    """A shape of window that opens few files, and decodes few blocks twice."""
+def _window_shape(part: Part) -> tuple[int, int]:
+    """Choose a window shape that opens few files and decodes few blocks twice."""
     tile = part.mosaic.tiles[0]
     height, width = tile.layers[part.date].block
     if part.box is None:
@@ -101,22 +104,27 @@ def _block(part: Part) -> tuple[int, int]:
 
 
 def joined_layer(parts: Sequence[Part]) -> Layer:
-    """One date of all the tiles. A mask marks its gaps, unless one nodata value serves them all."""
+    """Join one date of all the tiles into a layer.
+
+    A mask marks the cells without data, unless all tiles share their nodata value and data type.
+    """
     layers = [tile.layers[part.date] for part in parts for tile in part.mosaic.tiles]
     first = layers[0]
-    nodata = tuple(value for value in first.nodata if all(value in one.nodata for one in layers))
-    is_plain = all(
-        (one.nodata, one.dtype) == (nodata, first.dtype) and not (one.masked or one.alpha)
-        for one in layers
+    nodata = tuple(
+        value for value in first.nodata if all(value in layer.nodata for layer in layers)
     )
-    dtype: Any = np.result_type(*{one.dtype for one in layers})
+    is_plain = all(
+        (layer.nodata, layer.dtype) == (nodata, first.dtype) and not (layer.masked or layer.alpha)
+        for layer in layers
+    )
+    dtype: Any = np.result_type(*{layer.dtype for layer in layers})
     return replace(
         first,
         dtype=dtype.name,
         nodata=nodata,
         masked=not (is_plain and nodata),
         alpha=None,
-        block=_block(parts[0]),
-        marks_gaps=all(one.marks_gaps for one in layers),
+        block=_window_shape(parts[0]),
+        marks_gaps=all(layer.marks_gaps for layer in layers),
         parts=tuple(parts),
     )

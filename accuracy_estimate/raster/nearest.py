@@ -12,7 +12,7 @@ from accuracy_estimate.raster.grids import Box, Grid, full_turn, same_system, to
 Array = NDArray[Any]
 
 _STEP = 16  # cells between the points that are always projected
-_ON_EDGE = 1e-9  # of a cell: a centre on an edge goes to the next cell, as in GDAL
+_ON_EDGE = 1e-9  # in cells; a centre on an edge goes to the next cell, as in GDAL
 _WIDEST_MARGIN = 0.2
 _GPS_RADIUS = 6_378_137
 
@@ -25,7 +25,7 @@ def transformer(source: str | None, target: str | None) -> Any:
 
 
 def lacks_datum_shift(source: Grid, target: Grid) -> bool:
-    """Whether PROJ knows no shift between two datums, and applies none. It says "ballpark"."""
+    """Return whether PROJ knows no datum shift. It then applies none, and calls that "ballpark"."""
     if same_system(target.crs, source.crs):
         return False
     from pyproj import CRS
@@ -38,13 +38,13 @@ def lacks_datum_shift(source: Grid, target: Grid) -> bool:
         return False
     operation = transformer(target.crs, source.crs)
     operation.transform(*to_map(target.transform, target.width / 2, target.height / 2))
-    with suppress(ProjError):  # there was only one to choose from
+    with suppress(ProjError):  # raised if PROJ had only one operation to choose from
         operation = operation.get_last_used_operation()
     return "ballpark geo" in operation.description.lower()
 
 
-def _wrapped(x: Array, source: Grid) -> Array:
-    """Longitudes as the source writes them: from -180 or from 0."""
+def _wrap_longitudes(x: Array, source: Grid) -> Array:
+    """Convert longitudes to the range that the source uses, which starts at -180° or at 0°."""
     if turn := full_turn(source.crs):
         west, east = source.x_range
         start = (west + east - turn) / 2
@@ -58,11 +58,11 @@ def places_in(source: Grid, target: Grid, columns: Array, rows: Array) -> tuple[
     if not same_system(target.crs, source.crs):
         x, y = transformer(target.crs, source.crs).transform(x, y)
     with np.errstate(invalid="ignore"):  # places off the projection are infinite
-        return to_cells(source.transform, _wrapped(x, source), y)
+        return to_cells(source.transform, _wrap_longitudes(x, source), y)
 
 
-def _whole(places: Array) -> Array:
-    """Cell numbers. A place that does not exist gets one that is on no grid."""
+def _cell_numbers(places: Array) -> Array:
+    """Round positions down to cell numbers. An invalid position gets -1, which is on no grid."""
     return np.floor(np.where(abs(places) < 2**30, places + _ON_EDGE, -1)).astype(np.int32)
 
 
@@ -76,8 +76,11 @@ def _interpolated(coarse: Array, shape: tuple[int, int]) -> Array:
     return down.reshape(-1, shape[1])[: shape[0]]
 
 
-def _margin(coarse: Array) -> float:
-    """Eight times the error of bilinear interpolation, which is 1/8 of the second differences."""
+def _error_bound(coarse: Array) -> float:
+    """Return a safe bound on the error of bilinear interpolation, in cells.
+
+    The error is about 1/8 of the second differences, so the bound is eight times the error.
+    """
     if not (abs(coarse) < 2**30).all():
         return np.inf
     return float(sum(abs(np.diff(coarse, 2, axis=axis)).max() for axis in (0, 1))) + 1e-6
@@ -94,13 +97,13 @@ def source_cells(source: Grid, target: Grid, box: Box) -> tuple[Array, Array]:
     if same_system(target.crs, source.crs) and not is_rotated:
         across, _ = places_in(source, target, columns, np.zeros_like(columns))
         _, down = places_in(source, target, np.zeros_like(rows), rows)
-        return _whole(across)[None, :], _whole(down)[:, None]
+        return _cell_numbers(across)[None, :], _cell_numbers(down)[:, None]
     knots = (axis[0] + _STEP * np.arange(len(axis) // _STEP + 3) for axis in (columns, rows))
     lattice = places_in(source, target, *np.meshgrid(*knots))
-    margin = max(map(_margin, lattice))
+    margin = max(map(_error_bound, lattice))
     if margin > _WIDEST_MARGIN:
         across, down = places_in(source, target, *np.meshgrid(columns, rows))
-        return _whole(across), _whole(down)
+        return _cell_numbers(across), _cell_numbers(down)
     cells, doubtful = [], np.zeros(box.shape, dtype=bool)
     for coarse in lattice:
         places = _interpolated(coarse + margin, box.shape)
@@ -111,5 +114,5 @@ def source_cells(source: Grid, target: Grid, box: Box) -> tuple[Array, Array]:
     row, column = np.divmod(np.flatnonzero(doubtful), len(columns))
     if len(row):
         exact = places_in(source, target, columns[column], rows[row])
-        cells[0][row, column], cells[1][row, column] = map(_whole, exact)
+        cells[0][row, column], cells[1][row, column] = map(_cell_numbers, exact)
     return cells[0], cells[1]

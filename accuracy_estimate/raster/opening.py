@@ -21,7 +21,10 @@ from accuracy_estimate.raster.tile_files import open_tiles, tile_paths
 
 
 def _tile(dataset: Any, name: str, source: Source, options: MapOptions, notices: Notices) -> Tile:
-    """Errors name the file. Notes name the whole map, so that they come once for all its tiles."""
+    """Read the description of one file as a tile.
+
+    Errors name the file. Notes name the whole map, so that each appears once for all its tiles.
+    """
     try:
         layers = layers_of(dataset, source, options, notices)
     except RasterioError as error:
@@ -40,13 +43,15 @@ def _check_tiles_alike(name: str, tiles: Sequence[Tile], notices: Notices) -> No
         if len(tile.layers) != len(first.layers):
             counts = {"n": len(tile.layers), "wanted": len(first.layers)}
             raise MapError.of("tile_bands_differ", source=tile.name, first=first.name, **counts)
-        if [one.breaks for one in tile.layers] != [one.breaks for one in first.layers]:
+        if [layer.breaks for layer in tile.layers] != [layer.breaks for layer in first.layers]:
             raise MapError.of("tile_scale_differs", source=tile.name, first=first.name)
     declared = {f"{value:.10g}" for tile in tiles for value in tile.layers[0].nodata}
-    bare = [t.name for t in tiles if not (t.layers[0].nodata or t.layers[0].marks_gaps)]
-    if declared and bare:
+    without_nodata = [t.name for t in tiles if not (t.layers[0].nodata or t.layers[0].marks_gaps)]
+    if declared and without_nodata:
         values = listed(sorted(declared), quote=False)
-        notices.warn(MapWarning, "tiles_lack_nodata", file=name, tiles=listed(bare), values=values)
+        notices.warn(
+            MapWarning, "tiles_lack_nodata", file=name, tiles=listed(without_nodata), values=values
+        )
 
 
 def _open_map(source: Source, options: MapOptions, notices: Notices) -> OpenedMap:
@@ -80,13 +85,13 @@ def open_maps(maps: Map | Sequence[Map], options: MapOptions, notices: Notices) 
     """Every band of every map, in order. A folder or a pattern is one map in tiles."""
     given = nodata_values(options.nodata)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", NotGeoreferencedWarning)  # told when areas are wanted
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)  # reported when areas are computed
         sources = map_sources(maps)
         if not sources:
             raise InputError.of("map_not_given")
         opened = [_open_map(source, options, notices) for source in sources]
         grid = common_grid(opened, options.align, notices)
-        layers = [layer for one in opened for layer in _layers_on(grid, one)]
+        layers = [layer for opened_map in opened for layer in _layers_on(grid, opened_map)]
         check_nodata_fits(given or (), layers, notices)
         stack = Stack(
             tuple(layers),
@@ -94,7 +99,7 @@ def open_maps(maps: Map | Sequence[Map], options: MapOptions, notices: Notices) 
             grid.width,
             grid.transform,
             grid.crs,
-            tuple(dict.fromkeys(file for one in opened for file in one.files)),
+            tuple(dict.fromkeys(file for opened_map in opened for file in opened_map.files)),
             without_nodata=given == (),
             in_memory=tuple(source for source in sources if source.in_memory),
         )

@@ -1,8 +1,9 @@
-"""Carry polygons into a map's coordinate system, anywhere on Earth.
+"""Reproject polygons to a map's CRS, anywhere on Earth.
 
-They go by way of longitude and latitude, where what crosses 180° can be joined, moved by a whole
-turn to the map's own longitudes, and cut to the map's surroundings. The cut matters because far
-from its zone a projection such as UTM folds over, and another continent can cover the map.
+The polygons are first converted to longitude and latitude. There, a polygon that crosses 180° is
+joined into one piece, moved by 360° to the map's range of longitudes, and clipped to the map's
+surroundings. The clipping is needed because a projection such as UTM is wrong far from its zone: a
+polygon on another continent could land on the map.
 """
 
 import math
@@ -20,7 +21,7 @@ from accuracy_estimate.raster.grids import to_map
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.windows import Array
 
-# A straight edge bends in another projection; one this short by a few centimetres at most.
+# A straight edge bends in another projection. At this length it bends by a few centimetres at most.
 _EDGE_DEGREES = 0.01
 _EDGE_METRES = 1000
 _MOST_STEPS = 100_000
@@ -28,7 +29,7 @@ _SEAM = 1e-9  # degrees kept clear of a world map's edge, where rounding could c
 
 
 def polygons_of(shapes: Array) -> tuple[Array, Array]:
-    """The single polygons in shapes of any kind, and which shape each is of."""
+    """Split shapes of any kind into polygons. Also return the index of each polygon's shape."""
     parts, owners = shapely.get_parts(shapes, return_index=True)
     while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
         parts, inner = shapely.get_parts(parts, return_index=True)
@@ -44,7 +45,7 @@ def _in_degrees(crs: CRS) -> bool:
 
 
 def _degrees_between(own: CRS, target: CRS) -> CRS:
-    """A system in degrees that adds no change of datum to the way between these two."""
+    """Choose an intermediate CRS in degrees that adds no datum change between these two."""
     for crs in (own, target):
         if _in_degrees(crs):
             return crs
@@ -62,14 +63,14 @@ def _central_meridian(crs: CRS) -> float:
     return 0
 
 
-def _near(longitudes: Array, wanted: Any) -> Array:
-    """The same meridians, written within half a turn of `wanted`."""
+def _longitudes_near(longitudes: Array, wanted: Any) -> Array:
+    """Shift longitudes by multiples of 360°, so that they are within 180° of `wanted`."""
     moved: Array = longitudes + 360 * np.round((wanted - longitudes) / 360)
     return moved
 
 
 def _surroundings(stack: Stack, target: CRS, degrees: CRS) -> Any:
-    """A box in degrees round the map, in longitudes that run on across 180° as the map does."""
+    """Return a box in degrees around the map. Its longitudes go past 180° if the map's do."""
     places = np.meshgrid(np.linspace(0, stack.width, 41), np.linspace(0, stack.height, 41))
     x, y = to_map(stack.transform, places[0].ravel(), places[1].ravel())
     back = Transformer.from_crs(target, degrees, always_xy=True, force_over=True)
@@ -79,9 +80,9 @@ def _surroundings(stack: Stack, target: CRS, degrees: CRS) -> Any:
         return shapely.Polygon()
     lon, lat = lon[on_earth], lat[on_earth]
     if _in_degrees(target):
-        lon = _near(lon, x[on_earth])
-    elif np.ptp(_near(lon, lon[0])) < 180:
-        lon = _near(lon, lon[len(lon) // 2])
+        lon = _longitudes_near(lon, x[on_earth])
+    elif np.ptp(_longitudes_near(lon, lon[0])) < 180:
+        lon = _longitudes_near(lon, lon[len(lon) // 2])
     margin = max(min(np.ptp(lon), 90), np.ptp(lat)) / 10
     west, east = lon.min() - margin, lon.max() + margin
     if not _in_degrees(target) and (east - west > 360 or not on_earth.all()):
@@ -101,7 +102,7 @@ def _joined_ring(ring: Any) -> Any:
 
 
 def _joined(polygon: Any) -> Any:
-    """A polygon whose longitudes jump at 180°, in one piece."""
+    """Join a polygon whose longitudes jump at 180° into one piece."""
     shape, *holes = map(_joined_ring, shapely.get_rings(polygon))
     for hole in holes:
         for turn in (-360, 0, 360):
@@ -109,8 +110,8 @@ def _joined(polygon: Any) -> Any:
     return shape
 
 
-def _jumping(polygons: Array, longest: float = math.inf) -> Array:
-    """Which polygons have an edge over more than half of all longitudes, but under `longest`."""
+def _with_long_edges(polygons: Array, longest: float = math.inf) -> Array:
+    """Return the indices of the polygons with an edge that spans over 180° but under `longest`."""
     west, _, east, _ = shapely.bounds(polygons).T
     wide = np.flatnonzero(east - west > 180)
     rings, polygon_of = shapely.get_rings(polygons[wide], return_index=True)
@@ -120,8 +121,8 @@ def _jumping(polygons: Array, longest: float = math.inf) -> Array:
     return wide[sorted(set(polygon_of[ring_of[1:][jumps]]))]
 
 
-def _turns(shape: Any, box: Any) -> range:
-    """The shifts of longitude that bring a shape to a box."""
+def _longitude_shifts(shape: Any, box: Any) -> range:
+    """Return the shifts of longitude, in multiples of 360°, that may bring a shape into a box."""
     if shape.is_empty or box.is_empty:
         return range(0)
     (west, _, east, _), (left, _, right, _) = shape.bounds, box.bounds
@@ -129,79 +130,82 @@ def _turns(shape: Any, box: Any) -> range:
     return range(360 * max(first, -2), 360 * min(last, 2) + 1, 360)
 
 
-def _settle_long_edges(polygons: Array, box: Any) -> tuple[list[int], list[int]]:
-    """Join, in place, the polygons that cross 180°. Gives the doubtful ones: joined, and not.
+def _join_across_180(polygons: Array, box: Any) -> tuple[list[int], list[int]]:
+    """Join, in place, the polygons that cross 180°.
 
-    An edge from 178 to -178 may cross 180°, or go round the world as GIS programs draw it.
-    It crosses if the polygon would else cut itself, or if the map is of that region.
+    An edge from 178 to -178 may cross 180°, or go round the world as GIS programs draw it. It is
+    taken to cross 180° if the polygon would otherwise intersect itself, or if the map is of that
+    region.
+
+    Return the indices of the doubtful polygons: those that were joined, and those that were not.
     """
     joined, kept = [], []
-    for at in _jumping(polygons, longest=359.999):
-        short = _joined(polygons[at])
-        if not polygons[at].is_valid and short.geom_type == "Polygon":
-            polygons[at] = short
-        elif any(translate(short, turn).intersects(box) for turn in _turns(short, box)):
+    for index in _with_long_edges(polygons, longest=359.999):
+        short = _joined(polygons[index])
+        if not polygons[index].is_valid and short.geom_type == "Polygon":
+            polygons[index] = short
+        elif any(translate(short, turn).intersects(box) for turn in _longitude_shifts(short, box)):
             west, _, east, _ = box.bounds
             if east - west < 180 and math.floor((west - 180) / 360) < (east - 180) // 360:
-                polygons[at] = short
-                joined.append(at)
+                polygons[index] = short
+                joined.append(index)
             else:
-                kept.append(at)
+                kept.append(index)
     return joined, kept
 
 
 def _cut_to(box: Any, shapes: Array) -> tuple[Array, Array]:
-    """The pieces of the shapes in the box, at its longitudes, and which shape each is of."""
+    """Clip shapes to the box, at its longitudes. Also return the index of each piece's shape."""
     pieces, owners = [], []
-    for at, shape in enumerate(shapes):
-        for turn in _turns(shape, box):
+    for index, shape in enumerate(shapes):
+        for turn in _longitude_shifts(shape, box):
             piece = translate(shape, turn) if turn else shape
             if not box.covers(piece.envelope):
                 piece = shapely.intersection(shapely.make_valid(piece), box)
             pieces.append(piece)
-            owners.append(at)
+            owners.append(index)
     polygons, piece_of = polygons_of(np.array(pieces, dtype=object))
     return polygons, np.array(owners, dtype=int)[piece_of]
 
 
-def _moved(polygons: Array, own: CRS, target: CRS, source: str) -> Array:
-    """Polygons in another system, with their edges still where they were on the ground."""
+def _reproject_polygons(polygons: Array, own: CRS, target: CRS, source: str) -> Array:
+    """Reproject polygons. Long edges are split first, so that they stay in place on the ground."""
     if own.equals(target, ignore_axis_order=True):
         return polygons
     step = math.radians(_EDGE_DEGREES) if own.is_geographic else _EDGE_METRES
     step /= own.axis_info[0].unit_conversion_factor
     polygons = shapely.segmentize(polygons, np.fmax(step, shapely.length(polygons) / _MOST_STEPS))
-    mover = Transformer.from_crs(own, target, always_xy=True, force_over=_in_degrees(own))
+    transformer = Transformer.from_crs(own, target, always_xy=True, force_over=_in_degrees(own))
     keeps_longitudes = _in_degrees(own) and _in_degrees(target)
 
     def move(points: Array) -> Array:
-        x, y = mover.transform(*points.T)
+        x, y = transformer.transform(*points.T)
         if not (np.isfinite(x).all() and np.isfinite(y).all()):
             raise InputError.of("zones_not_placed", source=source)
-        return np.column_stack([_near(x, points[:, 0]) if keeps_longitudes else x, y])
+        return np.column_stack([_longitudes_near(x, points[:, 0]) if keeps_longitudes else x, y])
 
     return np.asarray(shapely.transform(polygons, move))
 
 
 def _lacks_datum_shift(stack: Stack, own: CRS, target: CRS) -> bool:
-    """Whether PROJ can only pretend, at the map's centre, that two datums are the same."""
+    """Return whether the datums differ and PROJ knows no shift between them at the map's centre."""
     if own.datum == target.datum or not own.ellipsoid or not target.ellipsoid:
         return False
     if all(abs(c.ellipsoid.semi_major_metre - 6_378_137) < 1 for c in (own, target) if c.ellipsoid):
         return False  # datums on the ellipsoid of GPS agree to a metre or two
-    mover = Transformer.from_crs(target, own, always_xy=True)
-    mover.transform(*to_map(stack.transform, stack.width / 2, stack.height / 2))
+    transformer = Transformer.from_crs(target, own, always_xy=True)
+    transformer.transform(*to_map(stack.transform, stack.width / 2, stack.height / 2))
     try:
-        used = mover.get_last_used_operation()
+        used = transformer.get_last_used_operation()
     except ProjError:
-        used = mover
+        used = transformer
     return "ballpark geo" in used.description.lower()
 
 
 def to_map_crs(
     stack: Stack, source: str, names: list[str], shapes: Array, crs: str, notices: Notices
 ) -> tuple[Array, Array]:
-    """The polygons near the map, in its coordinates, and which of the shapes each is of."""
+    """Return the polygons near the map, in its CRS, and the index of each polygon's shape."""
     polygons, owners = polygons_of(shapes)
     own, target = CRS(crs), CRS(stack.crs)
     if not own.is_geographic and own.equals(target, ignore_axis_order=True):
@@ -213,14 +217,14 @@ def to_map_crs(
     if _in_degrees(own):
         if abs(shapely.bounds(polygons)).max(initial=0) > 720:
             raise InputError.of("zones_not_placed", source=source)
-        joined, kept = _settle_long_edges(polygons, box)
+        joined, kept = _join_across_180(polygons, box)
         for key, doubtful in (("zones_short_way", joined), ("zones_long_way", kept)):
             if doubtful:
-                zones = listed(dict.fromkeys(names[owners[at]] for at in doubtful))
+                zones = listed(dict.fromkeys(names[owners[index]] for index in doubtful))
                 notices.warn(MapWarning, key, file=source, zones=zones)
     else:
-        polygons = _moved(polygons, own, degrees, source)
-        for at in _jumping(polygons):
-            polygons[at] = _joined(polygons[at])
+        polygons = _reproject_polygons(polygons, own, degrees, source)
+        for index in _with_long_edges(polygons):
+            polygons[index] = _joined(polygons[index])
     pieces, polygon_of = _cut_to(box, polygons)
-    return _moved(pieces, degrees, target, source), owners[polygon_of]
+    return _reproject_polygons(pieces, degrees, target, source), owners[polygon_of]

@@ -24,7 +24,7 @@ def _pieces(box: Box) -> Iterator[Box]:
             yield Box(top, min(top + _SIDE, box.bottom), left, min(left + _SIDE, box.right))
 
 
-def _alone(part: Part, tile: Tile, place: Box) -> Part:
+def _single_tile_part(part: Part, tile: Tile, place: Box) -> Part:
     """The part as it would be with only this tile."""
     return part._replace(mosaic=Mosaic(part.mosaic.grid, (tile,), np.array([place])))
 
@@ -40,7 +40,11 @@ def _overlaps(layer: Layer, grid: Grid) -> Iterator[tuple[Part, Part, Box]]:
                     break
                 shared = mosaic.grid.cut(place.shared(other_place) or place)
                 if box := footprint(grid, shared).shared(grid.box):
-                    yield _alone(part, other, other_place), _alone(part, tile, place), box
+                    yield (
+                        _single_tile_part(part, other, other_place),
+                        _single_tile_part(part, tile, place),
+                        box,
+                    )
     if len(layer.parts) > 1:
         boxes = [footprint(grid, part.mosaic.grid).shared(grid.box) for part in layer.parts]
         for (first, one), (second, two) in combinations(zip(layer.parts, boxes, strict=True), 2):

@@ -30,7 +30,7 @@ def clear_nodata(valid: Array, layer: Layer, cells: Array) -> None:
 
 
 def with_data(layer: Layer, values: Array, shown: Array | None) -> Array:
-    """Where the cells of a layer are data."""
+    """Return a mask of the cells that are not nodata."""
     valid = np.ones(values.shape, dtype=bool) if shown is None else shown.copy()
     clear_nodata(valid, layer, values)
     return valid
@@ -73,7 +73,7 @@ class OpenFiles:
         self._datasets: dict[str, Any] = {}  # the one that was read last comes last
 
     def read(self, layer: Layer, ranges: Ranges) -> Cells:
-        """Raw values in these rows and columns, and where the masks show data if there are any."""
+        """Return the stored values in these ranges, and the mask of valid cells if there is one."""
         if not layer.parts:
             return self._read_file(layer, layer.name, ranges)
         box = Box(*map(int, ranges[0]), *map(int, ranges[1]))
@@ -100,7 +100,7 @@ class OpenFiles:
         return values, shown
 
     def _resample(self, layer: Layer, part: Part, target: Grid, box: Box, out: Cells) -> bool:
-        """Fill `out`, unless too many cells of the source would have to be read at once."""
+        """Fill `out` by nearest neighbour. Return False if that needs too many source cells."""
         source = part.mosaic.grid
         columns, rows = source_cells(source, target, box)
         reach = Box(
@@ -112,14 +112,14 @@ class OpenFiles:
         height, width = needed.shape
         if height * width > _MOST_SOURCE_CELLS:
             return False
-        if needed != reach:  # a frame of nodata stands for all that lies outside the source
+        if needed != reach:  # a border of nodata represents all cells outside the source
             needed = Box(needed.top - 1, needed.bottom + 1, needed.left - 1, needed.right + 1)
             rows = rows.clip(needed.top, needed.bottom - 1)
             columns = columns.clip(needed.left, needed.right - 1)
         index = (rows - needed.top) * needed.shape[1] + (columns - needed.left)
-        for cells, found in zip(out, self._read_mosaic(layer, part, needed), strict=True):
-            if cells is not None and found is not None:
-                cells[...] = found.take(index)
+        for cells, source_values in zip(out, self._read_mosaic(layer, part, needed), strict=True):
+            if cells is not None and source_values is not None:
+                cells[...] = source_values.take(index)
         return True
 
     def _read_mosaic(self, layer: Layer, part: Part, box: Box) -> Cells:
@@ -150,7 +150,10 @@ class OpenFiles:
         return values, shown
 
     def _dataset(self, path: str, name: str) -> Any:
-        """An open file. Each thread may always keep one for each layer."""
+        """Return the open file, and close old ones if too many are open.
+
+        Each thread may always keep one file open for each layer.
+        """
         dataset = self._datasets.pop(path, None)
         if dataset is None:
             allowed = max(len(self.stack.layers), 2)

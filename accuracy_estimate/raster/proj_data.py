@@ -32,12 +32,12 @@ def _layout(folder: Path) -> tuple[int, int] | None:
         return None
 
 
-def _fits(folder: Path, needed: tuple[int, int] | None) -> bool:
-    """PROJ's own rule: the same major version of the layout, and a minor one that is no older."""
-    found = _layout(folder)
-    if found is None:
+def _is_compatible(folder: Path, needed: tuple[int, int] | None) -> bool:
+    """Apply PROJ's rule: the layout has the same major version, and a minor version no older."""
+    version = _layout(folder)
+    if version is None:
         return False
-    return needed is None or (found[0] == needed[0] and found[1] >= needed[1])
+    return needed is None or (version[0] == needed[0] and version[1] >= needed[1])
 
 
 def _in_wheel(name: str) -> Path | None:
@@ -55,13 +55,13 @@ def _in_prefix() -> Path | None:
     return next((folder for folder in folders if (folder / "proj.db").is_file()), None)
 
 
-def _mend_proj(variable: str) -> None:
+def _fix_proj_setting(variable: str) -> None:
     setting = os.environ[variable]
     wheel = _in_wheel("proj_data")
     own = wheel or _in_prefix()
     folders = [Path(part) for part in setting.split(os.pathsep) if part]
     first = next((folder for folder in folders if os.path.isfile(folder / "proj.db")), None)
-    if first and _fits(first, _layout(own) if own else None):
+    if first and _is_compatible(first, _layout(own) if own else None):
         if wheel and os.pathsep in setting:  # rasterio would take the list for one folder's name
             os.environ[variable] = str(first)
     elif own and not wheel:
@@ -77,10 +77,10 @@ def _mend_proj(variable: str) -> None:
 
 
 def set_aside_foreign_data() -> None:
-    """Keep each setting that works. In place of the others, the libraries use their own data."""
+    """Keep the settings that work. For the others, make the libraries use their own data."""
     for variable in ("PROJ_LIB", "PROJ_DATA"):
         if variable in os.environ:
-            _mend_proj(variable)
+            _fix_proj_setting(variable)
     setting = os.environ.get("GDAL_DATA")
     if setting is not None and not os.path.isfile(os.path.join(setting, "gdalvrt.xsd")):
         del os.environ["GDAL_DATA"]

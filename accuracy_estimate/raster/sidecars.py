@@ -14,7 +14,7 @@ from accuracy_estimate.raster.crs import same_crs
 
 
 def _overruled(dataset: Any) -> list[str]:
-    """The keys of what the raster itself states, and its .aux.xml replaces with something else."""
+    """Return a message key for each property of the raster that its .aux.xml overrides."""
     crs, grid, nodata = dataset.crs, dataset.transform, dataset.nodatavals
     keys = []
     with rasterio.Env(GDAL_PAM_ENABLED="NO"), rasterio.open(dataset.name) as bare:
@@ -46,7 +46,7 @@ def _check_aux(dataset: Any, path: str, name: str, notices: Notices) -> None:
     try:
         side = ElementTree.parse(path).getroot()
     except (OSError, ValueError, ElementTree.ParseError):
-        return  # GDAL passes over it too
+        return  # GDAL ignores it too
     if all(side.find(f".//{tag}") is None for tag in ("SRS", "GeoTransform", "NoDataValue")):
         return  # statistics change no area
     files = {"file": name, "sidecar": os.path.basename(path)}

@@ -70,14 +70,17 @@ def _source(given: Any) -> Source:
 
 
 def _name(given: Any) -> str:
-    """The name of an upload or of a member of an archive; else the type, as in (BytesIO)."""
+    """Return the name of an upload or an archive member, or else its type, as in (BytesIO)."""
     name = getattr(given, "name", None)
     is_readable = isinstance(name, str) and name and "/vsi" not in name
     return str(name) if is_readable else f"({type(given).__name__})"
 
 
 def _from_dataset(dataset: Any) -> Source:
-    """A dataset that is warped, being edited or at an overview differs from its file."""
+    """Use the dataset's file if possible, or else copy the dataset into memory.
+
+    A dataset differs from its file if it is warped, being edited, or opened at an overview.
+    """
     on_disk = os.path.exists(dataset.name)
     if dataset.closed and not on_disk:
         raise MapError.of("map_closed", source=_name(dataset))
@@ -110,7 +113,7 @@ def _from_stream(stream: Any) -> Source:
 
 
 def _whole_content(stream: Any) -> Any:
-    """From the start, because a buffer that was just written stands at its end."""
+    """Read a stream from its start, because a buffer that was just written is at its end."""
     if not getattr(stream, "seekable", lambda: hasattr(stream, "seek"))():
         return stream.read()
     position = stream.tell()

@@ -1,4 +1,4 @@
-"""What the maps that we write record of their codes, for the commands that read them next."""
+"""Metadata tags that describe the codes of the maps that we write, for later commands to read."""
 
 import json
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ def _by_code(layer: Layer, tag: str, kind: type) -> dict[int, Any]:
 
 
 def write_tag(dataset: Any, tag: str, by_code: Mapping[int, Any]) -> None:
-    """Record one of the two items in a map that is being written, unless it has nothing to say."""
+    """Write the tag BUFFERS or LABELS to a map, unless `by_code` is empty."""
     if by_code:
         dataset.update_tags(**{tag: json.dumps(by_code)})
 
@@ -32,7 +32,7 @@ def buffer_classes(layer: Layer) -> dict[int, int]:
 
 
 def code_labels(stack: Stack) -> dict[int, str]:
-    """The labels of a transition map that its codes cannot spell, such as `01` or `11_42`."""
+    """Return the labels of a transition map that differ from their codes, such as `01`."""
     return _by_code(stack.layers[0], LABELS, str) if len(stack.layers) == 1 else {}
 
 

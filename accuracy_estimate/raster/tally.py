@@ -32,9 +32,10 @@ Divider = Callable[[Window], Array]
 
 @dataclass(frozen=True)
 class Tally:
-    """`columns` has the codes of each layer, then any division of the map such as its zones.
+    """The number of pixels and the area of each combination of codes.
 
-    `square_metres` is kept only where cells differ in area.
+    `columns` has the codes of each layer, then any division of the map such as its zones.
+    `square_metres` is None unless cells differ in area.
     """
 
     columns: list[Array]
@@ -42,7 +43,7 @@ class Tally:
     square_metres: Array | None
 
     def grouped(self, columns: Sequence[Array]) -> "Tally":
-        """The same cells under other columns, with equal rows added up."""
+        """Group the same cells by other columns, and add up the rows that are equal."""
         return _summed(columns, self.pixels, self.square_metres)
 
     def only(self, which: Array) -> "Tally":
@@ -56,13 +57,13 @@ class Tally:
         return self.grouped(columns + self.columns[layers:])
 
     def hectares(self, cells: CellAreas) -> Array | None:
-        """Pixels times square metres, then over 10,000: the order in which R's script does it."""
+        """Return the areas in hectares. Multiply first and then divide, as the R script does."""
         areas = self.square_metres if cells.uniform is None else self.pixels * cells.uniform
         return None if areas is None else areas / 10_000
 
 
 def recoded(codes: Array, recode: Mapping[int, int]) -> Array:
-    """Every rule applies to the codes as they were, so that two classes can swap."""
+    """Recode the codes. Every rule applies to the original codes, so two classes can swap."""
     result = codes.astype(np.int64)
     for old, new in recode.items():
         result[codes == old] = new
@@ -90,9 +91,9 @@ def tally_cells(
     division: Array | None = None,
     zones: "Runs | None" = None,
 ) -> Tally:
-    """The tally of one window. Maps are patchy, so most of the work is on runs, not on cells.
+    """Tally one window. Neighbouring cells are often equal, so runs of cells are counted together.
 
-    `division` has a number for each cell, or in one dimension for each row. `zones` is a
+    `division` has a number for each cell or, if it has one dimension, for each row. `zones` is a
     division that is given as runs.
     """
     width = values[0].shape[1]
@@ -116,34 +117,34 @@ def tally_cells(
         flat = [array[valid] for array in flat]
         lengths, areas = (None if a is None else a[valid] for a in (lengths, areas))
     flat[: len(layers)] = map(as_codes, layers, flat)
-    found = _summed(flat, lengths, areas)
-    _check_classes(layers, found)
-    return found
+    tally = _summed(flat, lengths, areas)
+    _check_classes(layers, tally)
+    return tally
 
 
-def _joined(layers: Sequence[Layer], parts: list[Tally]) -> Tally:
+def _merge_tallies(layers: Sequence[Layer], parts: list[Tally]) -> Tally:
     columns = [np.concatenate(same) for same in zip(*(p.columns for p in parts), strict=True)]
     areas = [part.square_metres for part in parts if part.square_metres is not None]
     pixels = np.concatenate([part.pixels for part in parts])
     parts.clear()
-    found = _summed(columns, pixels, np.concatenate(areas) if areas else None)
-    _check_classes(layers, found)
-    if len(found.pixels) > MOST_TRANSITIONS:
+    tally = _summed(columns, pixels, np.concatenate(areas) if areas else None)
+    _check_classes(layers, tally)
+    if len(tally.pixels) > MOST_TRANSITIONS:
         raise MapError.of("map_many_combinations", source=layers[0].name, n=MOST_TRANSITIONS)
-    return found
+    return tally
 
 
 def add_up(layers: Sequence[Layer], tallies: Iterable[Tally]) -> Tally:
-    """One tally from many. Joining whenever the backlog doubles keeps time and memory linear."""
+    """Merge many tallies. Merging each time the backlog doubles keeps time and memory linear."""
     parts: list[Tally] = []
     backlog = 0
     for part in tallies:
         parts.append(part)
         backlog += len(part.pixels) + 100
         if backlog > 2 * len(parts[0].pixels) + 20_000:
-            parts = [_joined(layers, parts)]
+            parts = [_merge_tallies(layers, parts)]
             backlog = len(parts[0].pixels)
-    return _joined(layers, parts)
+    return _merge_tallies(layers, parts)
 
 
 @dataclass(frozen=True)

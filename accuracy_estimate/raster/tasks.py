@@ -29,7 +29,10 @@ _MOST_WINDOWS_A_BATCH = 32
 
 
 def _in_order(submit: Callable[[Any], Any], items: Iterable[Any], ahead: int) -> Iterator[Any]:
-    """Results in the order of `items`, so that sums do not depend on timing, in bounded memory."""
+    """Yield results in the order of `items`, so that sums do not depend on timing.
+
+    Tasks are submitted at most `ahead` items in advance, which limits the memory in use.
+    """
     pending: deque[Any] = deque()
     for item in items:
         pending.append(submit(item))
@@ -40,8 +43,8 @@ def _in_order(submit: Callable[[Any], Any], items: Iterable[Any], ahead: int) ->
 
 
 @contextmanager
-def _gdal(stack: Stack, windows: Sequence[Window], threads: int) -> Iterator[None]:
-    """GDAL's default cache, 5% of memory, would fill with blocks that are never read again."""
+def _gdal_settings(stack: Stack, windows: Sequence[Window], threads: int) -> Iterator[None]:
+    """Limit GDAL's cache. The default, 5% of memory, would fill with blocks that are read once."""
     # Once glibc has freed a block this large, it keeps each window's arrays for the next
     # instead of returning them to the system, which saves a page fault for every 4 kB read.
     np.empty(30 * 2**20, dtype=np.uint8)
@@ -56,13 +59,13 @@ def _gdal(stack: Stack, windows: Sequence[Window], threads: int) -> Iterator[Non
 
 
 def _run_batch(stack: Stack, task: Task[T], windows: Sequence[Window]) -> list[T]:
-    with _gdal(stack, windows, _MOST_THREADS), closing(Reader(stack)) as reader:
+    with _gdal_settings(stack, windows, _MOST_THREADS), closing(Reader(stack)) as reader:
         return [task(reader, window) for window in windows]
 
 
 def _check_installed(client: Any, address: str | None) -> None:
     """The scheduler unpacks each task too, so it needs this package as the workers do."""
-    # The question is put with a function of Python's own, which a machine without us can load.
+    # Call a standard-library function, which also loads on a machine that lacks this package.
     name = f"{__name__}:__version__"
     try:
         on_scheduler = client.run_on_scheduler(pkgutil.resolve_name, name)
@@ -83,7 +86,7 @@ def _check_installed(client: Any, address: str | None) -> None:
 
 @dataclass(frozen=True)
 class Runner:
-    """Where tasks run, and whom to tell how far they are."""
+    """Runs tasks on threads or on a Dask cluster, and reports their progress."""
 
     jobs: int | None = None
     scheduler: str | None = None
@@ -103,10 +106,10 @@ class Runner:
     ) -> Iterator[Iterator[T]]:
         """Each window's result, in order. Leaving the block stops the work and closes the files."""
         run = self._on_cluster if self.scheduler else self._on_threads
-        with closing(run(stack, task, windows)) as found:
-            yield self._counted(found, len(windows))
+        with closing(run(stack, task, windows)) as results:
+            yield self._report_progress(results, len(windows))
 
-    def _counted(self, results: Iterator[T], total: int) -> Iterator[T]:
+    def _report_progress(self, results: Iterator[T], total: int) -> Iterator[T]:
         for done, result in enumerate(results, 1):
             yield result
             if self.progress:
@@ -122,7 +125,7 @@ class Runner:
         def work(window: Window) -> T:
             return task(readers.setdefault(threading.get_ident(), Reader(stack)), window)
 
-        with _gdal(stack, windows, self.threads):
+        with _gdal_settings(stack, windows, self.threads):
             pool = ThreadPoolExecutor(self.threads)
             try:
                 yield from _in_order(lambda w: pool.submit(work, w), windows, 2 * self.threads)
@@ -134,7 +137,7 @@ class Runner:
     def _on_cluster(
         self, stack: Stack, task: Task[T], windows: Sequence[Window]
     ) -> Generator[T, None, None]:
-        """Dask runs a task again if its worker dies; each result is still taken once."""
+        """Run the tasks on Dask. If a worker dies, its task runs again but counts only once."""
         if stack.in_memory:
             raise InputError.of(
                 "dask_needs_files", source=stack.in_memory[0].name, option="scheduler"
@@ -158,7 +161,7 @@ class Runner:
                 _check_installed(client, self.scheduler)
                 slots = sum(client.nthreads().values())
                 size = max(1, min(len(windows) // (8 * slots), _MOST_WINDOWS_A_BATCH))
-                batches = (windows[at : at + size] for at in range(0, len(windows), size))
+                batches = (windows[start : start + size] for start in range(0, len(windows), size))
                 submit = partial(client.submit, partial(_run_batch, stack, task), pure=False)
                 for batch in _in_order(submit, batches, 4 * slots):
                     yield from batch

@@ -32,8 +32,8 @@ def _matches(pattern: str) -> list[str]:
     for folder in Path(pattern).parents:
         if folder.is_dir():
             rest = str(Path(pattern).relative_to(folder))
-            found = glob.glob(rest, root_dir=folder, recursive=True)
-            return [str(folder / name) for name in found]
+            names = glob.glob(rest, root_dir=folder, recursive=True)
+            return [str(folder / name) for name in names]
     return []
 
 

@@ -64,9 +64,9 @@ def write_transitions(
     target: Path,
     runner: Runner,
 ) -> dict[str, int]:
-    """Write the map and its legend to their scratch `paths`, and give each label's value.
+    """Write the map and its legend to their scratch `paths`, and return each label's value.
 
-    A label of digits alone is its own value, as in R (113), while a palette can hold it.
+    If all labels are digits and fit in a palette, each label is its own value, as in R (113).
     Otherwise the transitions are numbered from 1.
     """
     plain = all(name.isdigit() and int(name) < _PALETTE_SIZE for name in labels)
@@ -75,8 +75,8 @@ def write_transitions(
     nodata = int(np.iinfo(dtype).max)
     stable = np.logical_and.reduce([column == tally.columns[0] for column in tally.columns])
     entries = {
-        value: (name, colour(at, muted=bool(stable[at]) and len(tally.columns) > 1))
-        for at, (value, name) in enumerate(zip(numbers[:_PALETTE_SIZE], labels, strict=False))
+        value: (name, colour(index, muted=bool(stable[index]) and len(tally.columns) > 1))
+        for index, (value, name) in enumerate(zip(numbers[:_PALETTE_SIZE], labels, strict=False))
     }
     painter = _Painter(_as_records(tally.columns), np.array(numbers, dtype=dtype), nodata, recode)
     pieces = windows(stack, rows=TILE)  # GDAL fills those outside a boundary with nodata
@@ -84,7 +84,7 @@ def write_transitions(
         new_map(paths[target], stack, dtype, nodata, runner.threads) as output,
         runner.results(stack, painter, pieces) as painted,
     ):
-        if len(labels) <= MOST_CODES:  # with more, no command takes it for a map of classes
+        if len(labels) <= MOST_CODES:  # no command reads a map with more codes as classes
             pairs = zip(numbers, labels, strict=True)
             write_tag(output, LABELS, {value: name for value, name in pairs if name != str(value)})
         if nodata <= _PALETTE_SIZE:

@@ -14,11 +14,12 @@ from accuracy_estimate.raster.pixels import OpenFiles, clear_nodata
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
 
-TILE = 256  # of the maps that we write
+TILE = 256  # the side, in cells, of the blocks in the maps that we write
 _USUAL_CELLS = 2**20  # enough to hide Python's overhead, few enough to stay in the CPU's cache
 _MOST_CELLS = 2**23
 _LARGEST_CODE = 2**53
-_FEWEST_ROWS = 16  # of a read within a boundary: one for each row of a file in strips is slow
+# The fewest rows per read within a boundary; reading a striped file row by row is slow.
+_FEWEST_ROWS = 16
 
 
 class Window(NamedTuple):
@@ -55,7 +56,7 @@ class Window(NamedTuple):
 
 
 def block_shape(stack: Stack) -> tuple[int, int]:
-    """The smallest window for which no layer decodes much more than it gives."""
+    """Return the smallest window shape for which no layer decodes many more cells than are used."""
     heights, widths = zip(*(layer.block for layer in stack.layers), strict=True)
     return min(max(heights), stack.height), min(max(widths), stack.width)
 
@@ -94,7 +95,7 @@ def _blocks_inside(window: Window, inside: Mask, block: tuple[int, int]) -> Iter
 
 
 def _classes(values: Array, breaks: Sequence[float]) -> Array:
-    """1 below the first break, and one more for each break that a value reaches."""
+    """Cut values into classes: 1 below the first break, and one more at each break."""
     classes = np.ones(values.shape, dtype=np.min_scalar_type(len(breaks) + 1))
     for limit in breaks:
         if values.dtype.kind == "f":
@@ -161,7 +162,7 @@ def has_data(layers: Sequence[Layer], values: Sequence[Array], shown: Mask | Non
 
 
 def as_codes(layer: Layer, values: Array) -> Array:
-    """Values that are data, as whole numbers."""
+    """Convert values that are not nodata to integer codes. Refuse fractions and huge values."""
     if values.dtype.kind != "f" and values.dtype != np.uint64:
         return values
     size = max(-float(values.min(initial=0)), float(values.max(initial=0)))

@@ -62,8 +62,8 @@ class _ZoneRunner(Runner):
         def coded(reader: Reader, window: Window) -> T:
             return task(cast(Reader, _ZoneReader(stack, reader, self.zones, self.coding)), window)
 
-        with super().results(self.real, coded, windows) as found:
-            yield found
+        with super().results(self.real, coded, windows) as results:
+            yield results
 
 
 def through_zones(
@@ -73,9 +73,10 @@ def through_zones(
     coding: StratumCodes | None = None,
     labels: Mapping[int, str] | None = None,
 ) -> tuple[Stack, Runner]:
-    """A map with data in the same cells, and the only runner that can read it.
+    """Return a stack whose codes are zones or strata, and the only runner that can read it.
 
-    Its codes are the numbers of the zones, or with `coding` those of the strata.
+    The new stack has data in the same cells as `stack`. Its codes are the numbers of the zones or,
+    if `coding` is given, the codes of the strata.
     """
     first = stack.layers[0]
     layer = Layer(

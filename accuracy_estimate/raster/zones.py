@@ -24,7 +24,7 @@ class Zones:
 
     names: list[str]
     numbers: Array
-    polygons: Array  # in the map's columns and rows; they may cut themselves
+    polygons: Array  # in the map's columns and rows; they may self-intersect
     runs: Runs
 
     @property
@@ -40,7 +40,10 @@ class Zones:
 
 
 def _check_crs(stack: Stack, source: str, crs: str) -> None:
-    """Refuse a system that does not fit the map's. No option sets that of the zones."""
+    """Refuse a CRS that cannot be converted to the map's CRS.
+
+    The error names no option, because no option sets the CRS of the zones.
+    """
     try:
         reproject(np.zeros(1), np.zeros(1), crs, stack)
     except InputError as error:
@@ -52,12 +55,12 @@ def place_zones(
 ) -> Zones:
     """Zones from named polygons (WKB) in any CRS. Polygons of one name make one zone."""
     shapes = shapely.from_wkb(outlines, on_invalid="ignore")
-    if (flat := shapely.get_dimensions(shapes) != 2).any():
+    if (not_polygon := shapely.get_dimensions(shapes) != 2).any():
         raise InputError.of(
-            "zones_not_polygons", source=source, zones=listed(np.array(names)[flat])
+            "zones_not_polygons", source=source, zones=listed(np.array(names)[not_polygon])
         )
-    number = {name: at for at, name in enumerate(dict.fromkeys(names), 1)}
-    if len(number) < len(names):
+    number_of = {name: zone_number for zone_number, name in enumerate(dict.fromkeys(names), 1)}
+    if len(number_of) < len(names):
         repeated = listed(name for name, times in Counter(names).items() if times > 1)
         notices.note("zones_joined", file=source, zones=repeated)
     if crs is None:
@@ -77,9 +80,11 @@ def place_zones(
         return np.column_stack(to_cells(stack.transform, *points.T))
 
     shapes = shapely.transform(shapes, on_grid)
-    numbers = np.array([number[name] for name in names])[owners]
-    runs, contending = trace(shapes, numbers, stack.height, stack.width)
-    if contending:
-        overlapping = listed(name for name, at in number.items() if at in contending)
+    numbers = np.array([number_of[name] for name in names])[owners]
+    runs, overlapping_numbers = trace(shapes, numbers, stack.height, stack.width)
+    if overlapping_numbers:
+        overlapping = listed(
+            name for name, zone_number in number_of.items() if zone_number in overlapping_numbers
+        )
         notices.warn(MapWarning, "zones_overlap", file=source, zones=overlapping)
-    return Zones(list(number), numbers, shapes, runs)
+    return Zones(list(number_of), numbers, shapes, runs)

@@ -18,7 +18,7 @@ from matplotlib.textpath import text_to_path
 
 from accuracy_estimate.reports.model import printable
 
-# Told apart also in grey and with colour blindness.
+# These colours can be told apart in greyscale and by colour-blind readers.
 GREY, GREEN, ORANGE, INK = "#c3c9c6", "#2e7d5b", "#c2570c", "#1c2421"
 RULE = "#e4e8e6"
 WIDTH = 7.1  # inches of text on A4
@@ -48,14 +48,18 @@ _SETTINGS_LOCK = threading.RLock()
 def house_style() -> Iterator[None]:
     """Our settings, for one thread at a time: matplotlib has one set for the whole process."""
     with _SETTINGS_LOCK, mpl.rc_context(_STYLE):
-        # Matplotlib warns of each letter that its font lacks. This filter holds only for calls
-        # from this module, so it can stay: `catch_warnings` would undo other threads' filters.
+        # Matplotlib warns of each letter that its font lacks. This filter applies only to calls
+        # from this module, so it is never removed. `catch_warnings` would undo other threads'
+        # filters.
         warnings.filterwarnings("ignore", category=UserWarning, module=re.escape(__name__) + "$")
         yield
 
 
 def wrapped(labels: Iterable[str], width: int, lines: int) -> list[str]:
-    """Labels on `lines` lines of `width` letters, or on more if cutting makes two read alike."""
+    """Wrap labels to `lines` lines of `width` letters.
+
+    More lines are used if cutting would make two labels identical.
+    """
     whole = [printable(label) for label in labels]
     for most in range(lines, max(lines, _MOST_LINES) + 1):
         wrapper = textwrap.TextWrapper(
@@ -68,7 +72,7 @@ def wrapped(labels: Iterable[str], width: int, lines: int) -> list[str]:
 
 
 def line_count(labels: Iterable[str]) -> int:
-    """The lines of the tallest label."""
+    """Return the number of lines in the tallest label."""
     return 1 + max((label.count("\n") for label in labels), default=0)
 
 
@@ -88,7 +92,7 @@ def axes_within(figure: Figure, left: float, right: float, top: float, bottom: f
 
 
 def reach(table: pd.DataFrame) -> Any:
-    """Error bars, from estimates and their bounds."""
+    """Return the lengths of the error bars, below and above each estimate."""
     return np.maximum([table["estimate"] - table["lower"], table["upper"] - table["estimate"]], 0)
 
 

@@ -53,14 +53,17 @@ def rates_blocks(rates: pd.DataFrame, say: Language) -> list[Block]:
 
 
 def _over_the_period(activity: pd.DataFrame) -> pd.DataFrame:
-    """The bounds of the whole period's area, in place of those of the area a year."""
+    """Convert the bounds of the area per year to bounds of the area over the whole period."""
     totals = activity.groupby("period")[["area", "area_per_year"]].transform("sum")
     years = totals["area"] / totals["area_per_year"]
     return activity.assign(lower=activity["lower"] * years, upper=activity["upper"] * years)
 
 
 def _with_bounds(row: Any, spec: str, say: Language) -> str:
-    """Dates that are not years leave no bounds, but a standard error."""
+    """Format an area with its bounds, or with its standard error if it has no bounds.
+
+    The bounds are missing when the dates are not years.
+    """
     area, lower, upper = (say.number(row[name], spec) for name in ("area", "lower", "upper"))
     if pd.notna(row["lower"]):
         return f"{area} ({lower}\u00a0–\u00a0{upper})"
@@ -69,31 +72,39 @@ def _with_bounds(row: Any, spec: str, say: Language) -> str:
     return area
 
 
-def _matrices(activity: pd.DataFrame, places: dict[str, str], title: str, say: Language) -> Block:
+def _matrices(
+    activity: pd.DataFrame, group_columns: dict[str, str], title: str, say: Language
+) -> Block:
     """The matrix of each period, one under the other."""
     spec = amount_spec([activity["area"].median()])
     targets = list(dict.fromkeys(activity["to"]))
     rows = []
-    for names, own in activity.groupby([*places, "from"], sort=False):
+    for names, transitions in activity.groupby([*group_columns, "from"], sort=False):
         cells = dict.fromkeys(targets, say.number(float("nan"), spec))
-        for row in own.to_dict("records"):
+        for row in transitions.to_dict("records"):
             cells[row["to"]] = _with_bounds(row, spec, say)
         rows.append([*names, *cells.values()])
-    header = [*places.values(), say("page_from"), *(say("page_to_class", name=n) for n in targets)]
+    header = [
+        *group_columns.values(),
+        say("page_from"),
+        *(say("page_to_class", name=n) for n in targets),
+    ]
     return Block("from_to", title, header, [TEXT] * len(header), rows, say("page_caption_from_to"))
 
 
-def _listed(activity: pd.DataFrame, places: dict[str, str], title: str, say: Language) -> Block:
+def _listed(
+    activity: pd.DataFrame, group_columns: dict[str, str], title: str, say: Language
+) -> Block:
     """A row for each transition that the map or the sample holds."""
     seen = activity[(activity["area"] > 0) | (activity["mapped_per_year"] > 0)]
-    header = [*places.values(), say("page_from"), say("page_to")]
+    header = [*group_columns.values(), say("page_from"), say("page_to")]
     amounts = [say(f"column_{name}") for name in ("estimate", "lower", "upper", "se")]
     return Block(
         "transitions",
         title,
         [*header, *amounts],
         [*[TEXT] * len(header), *[amount_spec([seen["area"].median()])] * len(amounts)],
-        seen[[*places, "from", "to", "area", "lower", "upper", "area_se"]]
+        seen[[*group_columns, "from", "to", "area", "lower", "upper", "area_se"]]
         .to_numpy(object)
         .tolist(),
         say("page_caption_transitions"),
@@ -109,5 +120,5 @@ def from_to_blocks(activity: pd.DataFrame, say: Language) -> Iterator[Block]:
     if not whole.empty:
         yield table(whole, period, title, say)
     if not regions.empty:
-        places = {"region": say("page_region"), **period}
-        yield table(regions, places, say("page_by_region", title=title), say)
+        group_columns = {"region": say("page_region"), **period}
+        yield table(regions, group_columns, say("page_by_region", title=title), say)

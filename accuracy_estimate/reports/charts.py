@@ -18,8 +18,8 @@ CHART_SUFFIXES = (".png", ".svg")
 _PRINT_DPI = 300
 
 
-def _plain(text: str) -> str:
-    """Letters and digits that every file system takes."""
+def _file_stem(text: str) -> str:
+    """Reduce text to ASCII letters, digits and hyphens, which every file system accepts."""
     unaccented = "".join(
         c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
     )
@@ -27,11 +27,11 @@ def _plain(text: str) -> str:
 
 
 def _charts(report: Report) -> dict[str, Callable[[Language], Any]]:
-    """What draws each chart, by the name of its files."""
+    """Return the function that draws each chart, keyed by the name of the chart's files."""
     from accuracy_estimate.reports import figures
 
     charts: dict[str, Callable[[Language], Any]] = {}
-    level = next((found.confidence for found in report.assessments.values()), 0.95)
+    level = next((assessment.confidence for assessment in report.assessments.values()), 0.95)
     if report.rates is not None and len(report.rates):
         charts["change-per-year"] = partial(figures.rates_figure, report.rates, level)
     if report.forest is not None:
@@ -39,16 +39,18 @@ def _charts(report: Report) -> dict[str, Callable[[Language], Any]]:
     if report.picture is not None:
         names: dict[str, str] = {}
         colors: dict[str, str] = {}
-        for found in report.assessments.values():
-            names.update(found.names)
-            colors.update(found.colors)
+        for assessment in report.assessments.values():
+            names.update(assessment.names)
+            colors.update(assessment.colors)
         charts["map"] = partial(figures.map_figure, report.picture, names, colors)
-    endings = [_plain(period) for period in report.assessments]
+    endings = [_file_stem(period) for period in report.assessments]
     if len(set(endings)) < len(endings):
         endings = [f"{number}-{ending}" for number, ending in enumerate(endings, 1)]
-    for ending, found in zip(endings, report.assessments.values(), strict=True):
-        for name in () if is_measurement(found) else figures.figure_names(found):
-            charts[f"{name}-{ending}".rstrip("-")] = partial(figures.assessment_figure, name, found)
+    for ending, assessment in zip(endings, report.assessments.values(), strict=True):
+        for name in () if is_measurement(assessment) else figures.figure_names(assessment):
+            charts[f"{name}-{ending}".rstrip("-")] = partial(
+                figures.assessment_figure, name, assessment
+            )
     return charts
 
 
@@ -59,7 +61,7 @@ def chart_files(report: Report, folder: FilePath) -> list[Path]:
 
 @contextmanager
 def chart_folder(files: Sequence[Path]) -> Iterator[None]:
-    """Make the folder of these files, if there are any. It goes again if it stays empty."""
+    """Create the folder of these files, if there are any. On exit, remove it if it is empty."""
     folders = [files[0].parent, *files[0].parent.parents] if files else []
     missing = []
     try:

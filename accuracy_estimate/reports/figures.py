@@ -60,22 +60,22 @@ def _by_class(names: Iterable[str], right: float, bottom: float) -> tuple[Figure
     return figure, axes, np.arange(len(labels))
 
 
-def _areas(found: Assessment, say: Language) -> Figure:
-    """Each class has a scale of its own from zero, so a small one is as legible as a large."""
-    area, spec = found.area, area_spec(found)
+def _areas(assessment: Assessment, say: Language) -> Figure:
+    """Draw the areas. Each class has its own scale from zero, so that small classes are legible."""
+    area, spec = assessment.area, area_spec(assessment)
     amounts = [
         "{}  ({} – {})".format(*(say.number(value, spec) for value in row))
         for row in area[["estimate", "lower", "upper"]].to_numpy()
     ]
     right = min(inches_across(amounts, 7) + 0.2, WIDTH / 3)
     figure, axes, rows = _by_class(area.index, right, 0.28)
-    scale = area["upper"].clip(lower=found.mapped_area).replace(0, 1).to_numpy()
-    has_map = bool(found.mapped_area.notna().any())
+    scale = area["upper"].clip(lower=assessment.mapped_area).replace(0, 1).to_numpy()
+    has_map = bool(assessment.mapped_area.notna().any())
     if has_map:
         axes.barh(
-            rows - 0.2, found.mapped_area / scale, 0.38, color=GREY, label=say("column_mapped")
+            rows - 0.2, assessment.mapped_area / scale, 0.38, color=GREY, label=say("column_mapped")
         )
-        for row, mapped in zip(rows, found.mapped_area, strict=True):
+        for row, mapped in zip(rows, assessment.mapped_area, strict=True):
             text = say.number(mapped, spec)
             axes.text(1.03, row - 0.2, text, va="center", size=7, color="#5b6661")
     lower_rows = rows + 0.2 * has_map
@@ -86,25 +86,27 @@ def _areas(found: Assessment, say: Language) -> Figure:
         xerr=reach(area) / scale,
         error_kw={"ecolor": INK, "capsize": 2, "elinewidth": 1},
         color=GREEN,
-        label=say("legend_estimate", level=100 * found.confidence),
+        label=say("legend_estimate", level=100 * assessment.confidence),
     )
     for row, text in zip(lower_rows, amounts, strict=True):
         axes.text(1.03, row, text, va="center", size=7)
     axes.set(
-        xlim=(0, 1.01), xticks=[], xlabel=say("axis_own_scale", unit=say(f"unit_{found.area_unit}"))
+        xlim=(0, 1.01),
+        xticks=[],
+        xlabel=say("axis_own_scale", unit=say(f"unit_{assessment.area_unit}")),
     )
     axes.spines["bottom"].set_visible(False)
     figure.legend(loc="upper center", ncols=2)
     return figure
 
 
-def _accuracy(found: Assessment, say: Language) -> Figure:
-    figure, axes, rows = _by_class(found.area.index, 0.12, 0.45)
+def _accuracy(assessment: Assessment, say: Language) -> Figure:
+    figure, axes, rows = _by_class(assessment.area.index, 0.12, 0.45)
     for key, shift, style in (
         ("users_accuracy", -0.16, {"color": GREEN, "fmt": "o"}),
         ("producers_accuracy", 0.16, {"color": ORANGE, "fmt": "s"}),
     ):
-        table = getattr(found, key)
+        table = getattr(assessment, key)
         axes.errorbar(
             table["estimate"],
             rows + shift,
@@ -115,7 +117,7 @@ def _accuracy(found: Assessment, say: Language) -> Figure:
             label=say(key),
             **style,
         )
-    axes.set(xlim=(-0.02, 1.02), xlabel=say("axis_accuracy", level=100 * found.confidence))
+    axes.set(xlim=(-0.02, 1.02), xlabel=say("axis_accuracy", level=100 * assessment.confidence))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: say.number(value, ".1f")))
     axes.hlines(rows[1:] - 0.5, -0.02, 1.02, color=RULE, linewidth=0.8, zorder=0)
     axes.grid(axis="x", color=RULE)
@@ -134,7 +136,7 @@ def _matrix_frame(names: Sequence[str], say: Language) -> tuple[Figure, Any]:
     across = wrapped(names, max(3, int(12 * cell_width)), 3)
     words_broken = [name.split() for name in across] != [name.split() for name in names]
     if size > _ANNOTATED_CLASSES or words_broken or inches_across(across, font) > cell_width:
-        numbers = [str(at + 1) for at in range(size)]
+        numbers = [str(index + 1) for index in range(size)]
         if down != numbers:
             down = [f"{name} ({number})" for number, name in zip(numbers, down, strict=True)]
             left += inches_across([f" ({size})"], font)
@@ -146,9 +148,9 @@ def _matrix_frame(names: Sequence[str], say: Language) -> tuple[Figure, Any]:
     axes = axes_within(figure, left, right, top, bottom)
     beside = {"ha": "right", "va": "center", "transform": axes.get_yaxis_transform()}
     above = {"ha": "center", "va": "bottom", "transform": axes.get_xaxis_transform()}
-    for at in range(size):
-        axes.text(-0.015, at, down[at], size=font, **beside)
-        axes.text(at, 1 + 0.05 / height, across[at], size=font, **above)
+    for index in range(size):
+        axes.text(-0.015, index, down[index], size=font, **beside)
+        axes.text(index, 1 + 0.05 / height, across[index], size=font, **above)
     middle = axes.get_position().get_points().mean(axis=0)
     figure.text(middle[0], 1 - 0.08 / height, say("reference"), ha="center", va="top")
     figure.text(0.008, middle[1], say("map"), rotation=90, va="center")
@@ -157,10 +159,10 @@ def _matrix_frame(names: Sequence[str], say: Language) -> tuple[Figure, Any]:
     return figure, axes
 
 
-def _matrix(found: Assessment, say: Language) -> Figure:
-    """Colours are on a log scale, since the errors that matter are the smallest cells."""
-    shares, size = found.error_matrix.to_numpy(), len(found.error_matrix)
-    figure, axes = _matrix_frame(list(found.error_matrix.index), say)
+def _matrix(assessment: Assessment, say: Language) -> Figure:
+    """Draw the error matrix. The colour scale is logarithmic, since the smallest errors matter."""
+    shares, size = assessment.error_matrix.to_numpy(), len(assessment.error_matrix)
+    figure, axes = _matrix_frame(list(assessment.error_matrix.index), say)
     norm = LogNorm(min(shares[shares > 0].min(), 0.001), 1)
     edges = np.arange(size + 1) - 0.5
     mesh = axes.pcolormesh(
@@ -189,22 +191,25 @@ def _matrix(found: Assessment, say: Language) -> Figure:
 _DRAWERS = {"areas": _areas, "accuracy": _accuracy, "matrix": _matrix}
 
 
-def figure_names(found: Assessment) -> list[str]:
-    """`areas`, and with a map `accuracy` and `matrix`. Too many classes make no legible figure."""
-    if len(found.area) > _MOST_CLASSES:
+def figure_names(assessment: Assessment) -> list[str]:
+    """Return the names of the figures: `areas` and, if there is a map, `accuracy` and `matrix`.
+
+    The list is empty if there are too many classes for a legible figure.
+    """
+    if len(assessment.area) > _MOST_CLASSES:
         return []
-    return ["areas"] if found.counts.empty else list(_DRAWERS)
+    return ["areas"] if assessment.counts.empty else list(_DRAWERS)
 
 
-def assessment_figure(name: str, found: Assessment, say: Language) -> Figure:
-    """One of the `figure_names`."""
+def assessment_figure(name: str, assessment: Assessment, say: Language) -> Figure:
+    """Draw the figure `name`, which is one of `figure_names`."""
     with house_style():
-        return _DRAWERS[name](with_names(found, say), say)
+        return _DRAWERS[name](with_names(assessment, say), say)
 
 
-def assessment_figures(found: Assessment, say: Language) -> dict[str, Figure]:
+def assessment_figures(assessment: Assessment, say: Language) -> dict[str, Figure]:
     """Every figure of an assessment, by name."""
-    return {name: assessment_figure(name, found, say) for name in figure_names(found)}
+    return {name: assessment_figure(name, assessment, say) for name in figure_names(assessment)}
 
 
 def forest_figure(forest: pd.DataFrame, level: float, say: Language) -> Figure:

@@ -1,4 +1,4 @@
-"""A report names its files, and never the folders of the computer that made it."""
+"""Remove folders from the paths in a report, so that it shows only the names of files."""
 
 import ntpath
 import os
@@ -22,7 +22,7 @@ def _has_folder(text: str) -> bool:
 
 
 def _paths(record: Provenance) -> Iterator[str]:
-    """The inputs, and whatever else in the options lies in a folder that exists."""
+    """Yield the paths of the inputs, and any option value that is a path in an existing folder."""
     yield from record.checksums
     for value in record.options.values():
         for part in (value, *re.split(", |=", value)):
@@ -31,7 +31,7 @@ def _paths(record: Provenance) -> Iterator[str]:
 
 
 class _Shortener:
-    """Puts a file's name in place of its path. Files of one name are numbered."""
+    """Replaces each path with its file name. Different files with the same name are numbered."""
 
     def __init__(self, record: Provenance) -> None:
         namesakes: dict[str, list[str]] = {}

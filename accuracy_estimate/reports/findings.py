@@ -23,55 +23,65 @@ def _with_bounds(row: Any, spec: str, unit: str, say: Language) -> str:
     return say("page_estimated", value=value, lower=lower, upper=upper)
 
 
-def _best(row: Any, unit: str, say: Language) -> str:
-    """The estimate; or the mapped figure, called so, where the sample gives none."""
+def _estimate_or_mapped(row: Any, unit: str, say: Language) -> str:
+    """Format the estimate. If there is none, format the mapped figure and say that it is mapped."""
     if pd.isna(row["estimate"]):
         mapped = say.number(row["mapped"], amount_spec([row["mapped"]]))
         return say("page_only_mapped", value=say("page_amount", value=mapped, unit=unit))
     return _with_bounds(row, amount_spec([row["estimate"]]), unit, say)
 
 
-def main_classes(found: Assessment) -> list[str]:
+def main_classes(assessment: Assessment) -> list[str]:
     """Every class, or the largest if there are too many for one page."""
-    if len(found.area) <= _MOST_CLASSES:
-        return list(found.area.index)
-    return list(found.area["estimate"].nlargest(_MOST_CLASSES).index)
+    if len(assessment.area) <= _MOST_CLASSES:
+        return list(assessment.area.index)
+    return list(assessment.area["estimate"].nlargest(_MOST_CLASSES).index)
 
 
-def _areas(found: Assessment, say: Language) -> Iterator[str]:
-    unit, spec = say(f"unit_{found.area_unit}"), area_spec(found)
-    if found.area_unit == "share":
+def _areas(assessment: Assessment, say: Language) -> Iterator[str]:
+    unit, spec = say(f"unit_{assessment.area_unit}"), area_spec(assessment)
+    if assessment.area_unit == "share":
         unit, spec = "", ".1%"
-    elif found.area_unit == "unknown":
+    elif assessment.area_unit == "unknown":
         unit = ""
-    shown = main_classes(found)
-    for key, table in (("page_named", found.combined), ("page_class", found.area.loc[shown])):
+    shown = main_classes(assessment)
+    for key, table in (
+        ("page_named", assessment.combined),
+        ("page_class", assessment.area.loc[shown]),
+    ):
         for name, row in table.iterrows():
             text = say(key, name=name, amount=_with_bounds(row, spec, unit, say))
-            yield f"{text} {_a_year(row / found.years, found, unit, say)}" if found.years else text
-    if len(shown) < len(found.area):
-        yield say("page_largest", shown=len(shown), count=len(found.area))
+            yield (
+                f"{text} {_per_year_sentence(row / assessment.years, assessment, unit, say)}"
+                if assessment.years
+                else text
+            )
+    if len(shown) < len(assessment.area):
+        yield say("page_largest", shown=len(shown), count=len(assessment.area))
 
 
-def _a_year(row: Any, found: Assessment, unit: str, say: Language) -> str:
-    spec = ".2%" if found.area_unit == "share" else amount_spec([row["estimate"]])
+def _per_year_sentence(row: Any, assessment: Assessment, unit: str, say: Language) -> str:
+    spec = ".2%" if assessment.area_unit == "share" else amount_spec([row["estimate"]])
     a_year = say("page_a_year", amount=unit).strip()
     return say("page_that_is", amount=_with_bounds(row, spec, a_year, say))
 
 
-def _measured(found: Assessment, say: Language) -> Iterator[str]:
-    spec = amount_spec(found.proportion["estimate"])
-    for key, table in (("row_total", found.area), ("row_mean", found.proportion)):
+def _measured(assessment: Assessment, say: Language) -> Iterator[str]:
+    spec = amount_spec(assessment.proportion["estimate"])
+    for key, table in (("row_total", assessment.area), ("row_mean", assessment.proportion)):
         name = say("page_of_period", title=say(key), period=table.index[0])
         yield say("page_named", name=name, amount=_with_bounds(table.iloc[0], spec, "", say))
 
 
 def _loss_and_gain(rows: pd.DataFrame, unit: str, say: Language) -> dict[str, str]:
-    """In a sentence a loss is a positive amount, so its bounds change places."""
+    """Format the loss and the gain. The loss is shown as positive, so its bounds are swapped."""
     loss, gain = rows.loc["loss"], rows.loc["gain"]
     lost = {"mapped": -loss["mapped"], "estimate": -loss["estimate"]}
     lost |= {"lower": -loss["upper"], "upper": -loss["lower"]}
-    return {"loss": _best(lost, unit, say), "gain": _best(gain, unit, say)}
+    return {
+        "loss": _estimate_or_mapped(lost, unit, say),
+        "gain": _estimate_or_mapped(gain, unit, say),
+    }
 
 
 def _change(rates: pd.DataFrame, say: Language) -> Iterator[str]:
@@ -92,19 +102,21 @@ def _change(rates: pd.DataFrame, say: Language) -> Iterator[str]:
     else:
         yield gross
     net = next((row for row in nets if pd.notna(row["estimate"])), nets[0])
-    sentence = say("page_net_change", period=period, amount=_best(net, unit, say))
+    sentence = say("page_net_change", period=period, amount=_estimate_or_mapped(net, unit, say))
     yield f"{sentence} {say('page_net_unsure')}" if net["lower"] < 0 < net["upper"] else sentence
 
 
 def _cover(forest: pd.DataFrame, say: Language) -> Iterator[str]:
-    """At the first date and the last."""
+    """Yield a sentence on the forest cover at the first date, and one at the last date."""
     cover = forest[forest["quantity"] == "cover"].to_dict("records")
     for row in cover[:1] + cover[1:][-1:]:
-        yield say("page_cover", date=row["period"], amount=_best(row, say("unit_ha"), say))
+        yield say(
+            "page_cover", date=row["period"], amount=_estimate_or_mapped(row, say("unit_ha"), say)
+        )
 
 
 def _accuracy(assessments: Mapping[str, Assessment], say: Language) -> Iterator[str]:
-    overall = pd.DataFrame([found.overall_accuracy for found in assessments.values()])
+    overall = pd.DataFrame([assessment.overall_accuracy for assessment in assessments.values()])
     overall = overall[overall["estimate"].notna()]
     if len(overall) == 1:
         yield say("page_accuracy", amount=_with_bounds(overall.iloc[0], ".1%", "", say))
@@ -114,7 +126,7 @@ def _accuracy(assessments: Mapping[str, Assessment], say: Language) -> Iterator[
 
 
 def latest(report: Report) -> tuple[str, Assessment]:
-    """The one assessment, or that of a project's last date."""
+    """Return the period and assessment of a project's last date, or the only assessment."""
     dates = [period for period in report.assessments if "–" not in period]
     period = (dates or list(report.assessments))[-1]
     return period, report.assessments[period]
@@ -122,13 +134,13 @@ def latest(report: Report) -> tuple[str, Assessment]:
 
 def findings(report: Report, say: Language) -> list[str]:
     """What was found, a sentence or two for each point."""
-    period, found = latest(report)
+    period, assessment = latest(report)
     if report.forest is not None:
         points = list(_cover(report.forest, say))
-    elif is_measurement(found):
-        points = list(_measured(found, say))
+    elif is_measurement(assessment):
+        points = list(_measured(assessment, say))
     else:
-        points = [f"{period} · {text}" if period else text for text in _areas(found, say)]
+        points = [f"{period} · {text}" if period else text for text in _areas(assessment, say)]
     if report.rates is not None and not report.rates.empty:
         points += _change(report.rates, say)
     return [*points, *_accuracy(report.assessments, say)]

@@ -40,37 +40,41 @@ class _Layout:
     annex: list[_Part]
 
 
-def _areas_chart(found: Assessment, period: str, say: Language) -> Chart | None:
-    """The classes that the first page names."""
-    if is_measurement(found):
+def _areas_chart(assessment: Assessment, period: str, say: Language) -> Chart | None:
+    """Draw the areas of the classes that the first page names."""
+    if is_measurement(assessment):
         return None
-    shown = main_classes(found)
-    few = replace(found, area=found.area.loc[shown], mapped_area=found.mapped_area.loc[shown])
-    title = say("title_areas", unit=say(f"unit_{found.area_unit}"))
+    shown = main_classes(assessment)
+    few = replace(
+        assessment, area=assessment.area.loc[shown], mapped_area=assessment.mapped_area.loc[shown]
+    )
+    title = say("title_areas", unit=say(f"unit_{assessment.area_unit}"))
     if period:
         title = say("page_of_period", title=title, period=period)
     return chart(figures.assessment_figure("areas", few, say), say("figure_areas"), title)
 
 
-def _one_assessment(found: Assessment, say: Language) -> _Layout:
-    drawn = [] if is_measurement(found) else figures.figure_names(found)
-    if len(main_classes(found)) == len(found.area):
-        drawn = [name for name in drawn if name != "areas"]  # the first page has it
-    layout = _Layout(_areas_chart(found, "", say), [], [])
-    for block in assessment_blocks(found, say):
+def _one_assessment(assessment: Assessment, say: Language) -> _Layout:
+    figure_names = [] if is_measurement(assessment) else figures.figure_names(assessment)
+    if len(main_classes(assessment)) == len(assessment.area):
+        figure_names = [name for name in figure_names if name != "areas"]  # the first page has it
+    layout = _Layout(_areas_chart(assessment, "", say), [], [])
+    for block in assessment_blocks(assessment, say):
         parts = layout.annex if block.key in _IN_ANNEX else layout.details
         parts.append(fitted(block))
-        if (name := _FIGURE_AFTER.get(block.key, "")) in drawn:
-            parts.append(chart(figures.assessment_figure(name, found, say), say(f"figure_{name}")))
+        if (name := _FIGURE_AFTER.get(block.key, "")) in figure_names:
+            parts.append(
+                chart(figures.assessment_figure(name, assessment, say), say(f"figure_{name}"))
+            )
     return layout
 
 
 def _project_chart(report: Report, say: Language) -> Chart | None:
-    period, found = latest(report)
+    period, assessment = latest(report)
     if report.rates is not None and not report.rates.empty:
-        figure = figures.rates_figure(report.rates, found.confidence, say)
+        figure = figures.rates_figure(report.rates, assessment.confidence, say)
         return chart(figure, say("page_figure_rates"))
-    return _areas_chart(found, period, say)
+    return _areas_chart(assessment, period, say)
 
 
 def _project(report: Report, say: Language) -> _Layout:
@@ -100,7 +104,11 @@ def _project(report: Report, say: Language) -> _Layout:
 def _map_chart(report: Report, say: Language) -> list[_Part]:
     if report.picture is None:
         return []
-    colors = {code: c for found in report.assessments.values() for code, c in found.colors.items()}
+    colors = {
+        code: c
+        for assessment in report.assessments.values()
+        for code, c in assessment.colors.items()
+    }
     names = _names_of_codes(report, report.picture.classes, say)
     figure = figures.map_figure(report.picture, names, colors, say)
     of_change = len(report.assessments) > 1
@@ -113,20 +121,26 @@ def _with_names(report: Report, say: Language) -> Report:
     if activity is not None:
         names = _names_of_codes(report, {*activity["from"], *activity["to"]}, say)
         activity = activity.assign(**{side: activity[side].map(names) for side in ("from", "to")})
-    named = {period: with_names(found, say) for period, found in report.assessments.items()}
+    named = {
+        period: with_names(assessment, say) for period, assessment in report.assessments.items()
+    }
     return replace(report, assessments=named, activity=activity)
 
 
 def _names_of_codes(report: Report, codes: Iterable[str], say: Language) -> dict[str, str]:
-    """A class of one date may be missing from another, so every period's names count."""
-    names = {code: n for found in report.assessments.values() for code, n in found.names.items()}
+    """Return the name of each code. All periods are searched, since one may lack a class."""
+    names = {
+        code: n
+        for assessment in report.assessments.values()
+        for code, n in assessment.names.items()
+    }
     return shown_names(codes, names, say)
 
 
 def _split_warnings(
     warnings: list[str], points: list[str], say: Language
 ) -> tuple[list[str], list[str]]:
-    """Those that the first page has room for, and the rest. The first is always there."""
+    """Split the warnings into those that fit on the first page, at least one, and the rest."""
     lines = 1.5 * sum(1 + len(point) // 85 for point in points)
     for count, warning in enumerate(warnings):
         lines += 1.25 + len(warning) // _LETTERS_A_LINE
@@ -152,8 +166,8 @@ def write_html(path: Path, report: Report, say: Language) -> None:
     """The main figures and the warnings, then the map and main tables, then the annex."""
     map_chart = _map_chart(report, say)
     report = _with_names(without_folders(report), say)
-    period, found = latest(report)
-    layout = _project(report, say) if period else _one_assessment(found, say)
+    period, assessment = latest(report)
+    layout = _project(report, say) if period else _one_assessment(assessment, say)
     points = findings(report, say)
     warnings = [warning.text(say) for warning in report.warnings]
     first_warnings, other_warnings = _split_warnings(warnings, points, say)
@@ -162,8 +176,8 @@ def write_html(path: Path, report: Report, say: Language) -> None:
         say=say,
         title=report.title or " – ".join(filter(None, [say("report_title"), report.name])),
         author=report.author,
-        summary=summary(found, say),
-        level=100 * found.confidence,
+        summary=summary(assessment, say),
+        level=100 * assessment.confidence,
         findings=points,
         front_chart=layout.front_chart,
         first_warnings=first_warnings,

@@ -41,22 +41,22 @@ def _class_colors(picture: MapPicture, given: Mapping[str, str]) -> dict[int, st
     free = [color for color in _PALETTE if color not in taken]
     shown: dict[int, str | None] = {}
     spare = len(free)
-    for at in np.argsort(-sizes, kind="stable")[:_MOST_IN_LEGEND].tolist():
-        if color := given.get(picture.classes[at]):
-            shown[at] = color
+    for index in np.argsort(-sizes, kind="stable")[:_MOST_IN_LEGEND].tolist():
+        if color := given.get(picture.classes[index]):
+            shown[index] = color
         elif spare:
-            shown[at] = None
+            shown[index] = None
             spare -= 1
     # The two largest classes take the calm colours, so that changes and rare classes stand out.
-    by_size = [at for at, color in shown.items() if not color]
+    by_size = [index for index, color in shown.items() if not color]
     chosen = dict(zip(sorted(by_size[:2]) + sorted(by_size[2:]), free, strict=False))
-    return {at: shown[at] or chosen[at] for at in sorted(shown)}
+    return {index: shown[index] or chosen[index] for index in sorted(shown)}
 
 
 def _legend(
     picture: MapPicture, colors: Mapping[int, str], names: Mapping[str, str], say: Language
 ) -> tuple[list[Any], list[str]]:
-    classes = [picture.classes[at] for at in colors]
+    classes = [picture.classes[index] for index in colors]
     labels = wrapped(shown_names(classes, names, say).values(), 38, 3)
     fills = list(colors.values())
     if others := len(picture.classes) - len(colors):
@@ -79,7 +79,10 @@ def _scale_bar(axes: Any, metres_across: float, inches_high: float, say: Languag
 
 
 def _draw_plots(axes: Any, plots: Any) -> Any:
-    """Dark dots with a light rim show on any colour. They shrink as they get more."""
+    """Draw plots as dark dots with a light rim, which show on any colour.
+
+    The more plots there are, the smaller the dots.
+    """
     size = float(np.clip(75 / math.sqrt(len(plots)), 1, 4))
     shown = plots[:: math.ceil(len(plots) / _MOST_PLOTS)]
     style = {"color": "black", "markeredgecolor": "white", "markeredgewidth": size / 7}
@@ -102,7 +105,7 @@ def map_figure(
     cell_width, cell_height = picture.cell_size or (1, 1)
     shape = rows * cell_height / (columns * cell_width)
     shown = _class_colors(picture, colors)
-    fills = [shown.get(at, _OTHER) for at in range(len(picture.classes))]
+    fills = [shown.get(index, _OTHER) for index in range(len(picture.classes))]
     palette = np.round(255 * to_rgba_array([*fills, "white"])).astype(np.uint8)  # −1 is the last
     with house_style():
         handles, labels = _legend(picture, shown, names, say)

@@ -36,11 +36,11 @@ def count_rows(counts: Counted, *, by_zone: bool) -> tuple[list[str], Iterator[l
         header.append("map_value")
 
     def rows() -> Iterator[list[Any]]:
-        for zone, inside in (counts.zones if by_zone else {"": counts}).items():
-            for name, pixels in inside.pixels.items():
+        for zone, zone_counts in (counts.zones if by_zone else {"": counts}).items():
+            for name, pixels in zone_counts.pixels.items():
                 row = [zone, name, pixels] if by_zone else [name, pixels]
                 if "area_ha" in header:
-                    row.append(inside.area_ha[name])
+                    row.append(zone_counts.area_ha[name])
                 if "map_value" in header:
                     row.append(counts.map_values[name])
                 yield row
@@ -50,21 +50,26 @@ def count_rows(counts: Counted, *, by_zone: bool) -> tuple[list[str], Iterator[l
 
 def _block(counts: Counted, say: Language, *, by_zone: bool) -> Block:
     columns, rows = count_rows(counts, by_zone=by_zone)
-    size = sum(len(inside.pixels) for inside in (counts.zones.values() if by_zone else [counts]))
+    size = sum(
+        len(zone_counts.pixels) for zone_counts in (counts.zones.values() if by_zone else [counts])
+    )
     title = say("shown_by_zone" if by_zone else "shown_whole_map")
     header = [say(f"heading_{name}") for name in columns]
     specs = [_SPECS[name] for name in columns]
-    at = columns.index("pixels")
+    pixels_column = columns.index("pixels")
     if size <= _MOST_PRINTED:
         shown, caption = list(rows), ""
     else:
-        shown, caption = heapq.nlargest(100, rows, key=itemgetter(at)), say("shown_largest", n=size)
+        shown, caption = (
+            heapq.nlargest(100, rows, key=itemgetter(pixels_column)),
+            say("shown_largest", n=size),
+        )
     # The codes stay in view, because other commands take them.
     if names := getattr(counts, "names", None):
-        header.insert(at, say("legend_heading_name"))
-        specs.insert(at, TEXT)
+        header.insert(pixels_column, say("legend_heading_name"))
+        specs.insert(pixels_column, TEXT)
         for row in shown:
-            row.insert(at, say.format_field(names.get(row[at - 1], ""), ""))
+            row.insert(pixels_column, say.format_field(names.get(row[pixels_column - 1], ""), ""))
     return Block("count", title, header, specs, shown, caption)
 
 

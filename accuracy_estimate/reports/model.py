@@ -47,22 +47,25 @@ class Block:
         ]
 
     def joined(self) -> Block:
-        """The table with each ± column inside the one before it: `969 621 ± 54 103`.
+        """Merge each ± column into the column before it, as in `969 621 ± 54 103`.
 
-        Side by side, two numbers with spaces between their thousands read as one.
+        In separate columns, two numbers with spaces between their thousands look like one number.
         """
-        halves = {
-            at
-            for at in range(1, len(self.header))
-            if self.header[at] == PLUS_MINUS and self.specs[at - 1] and not self.across
+        half_width_columns = {
+            index
+            for index in range(1, len(self.header))
+            if self.header[index] == PLUS_MINUS and self.specs[index - 1] and not self.across
         }
-        kept = [at for at in range(len(self.header)) if at not in halves]
+        kept = [index for index in range(len(self.header)) if index not in half_width_columns]
         return replace(
             self,
-            header=[self.header[at] for at in kept],
-            specs=[self.specs[at] for at in kept],
+            header=[self.header[index] for index in kept],
+            specs=[self.specs[index] for index in kept],
             rows=[
-                [(row[at], row[at + 1]) if at + 1 in halves else row[at] for at in kept]
+                [
+                    (row[index], row[index + 1]) if index + 1 in half_width_columns else row[index]
+                    for index in kept
+                ]
                 for row in self.rows
             ],
         )
@@ -80,7 +83,7 @@ def _cell(value: Any, spec: str, say: Language) -> str:
 
 
 def shown_names(codes: Iterable[str], names: Mapping[str, str], say: Language) -> dict[str, str]:
-    """What to show for each code. Where several would read alike, the code follows the name."""
+    """Return the name to show for each code. If codes share a name, the code is added to it."""
     texts = {code: say.format_field(names.get(code, code), "") for code in codes}
     uses = Counter(texts.values())
     return {

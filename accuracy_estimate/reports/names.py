@@ -21,53 +21,61 @@ _CLASS_BY_CLASS = ("counts", "error_matrix")
 _STRATUM_BY_CLASS = ("variance_shares", "stratum_counts")
 
 
-def _class_names(found: Assessment, say: Language) -> dict[str, str]:
-    return shown_names([*found.area.index, *found.counts.index, *found.names], found.names, say)
+def _class_names(assessment: Assessment, say: Language) -> dict[str, str]:
+    return shown_names(
+        [*assessment.area.index, *assessment.counts.index, *assessment.names], assessment.names, say
+    )
 
 
-def class_name(found: Assessment, code: str, say: Language) -> str:
+def class_name(assessment: Assessment, code: str, say: Language) -> str:
     """A class's name as the tables show it, or its code if it has none."""
-    return _class_names(found, say).get(code, code)
+    return _class_names(assessment, say).get(code, code)
 
 
-def _renamed(found: AnyEstimates, classes: dict[str, str], strata: dict[str, str]) -> AnyEstimates:
+def _renamed(
+    estimates: AnyEstimates, classes: dict[str, str], strata: dict[str, str]
+) -> AnyEstimates:
     tables: dict[str, Any] = {}
     for key in (*_BY_CLASS, *_CLASS_BY_CLASS, *_STRATUM_BY_CLASS):
-        table = getattr(found, key).rename(index=strata if key in _STRATUM_BY_CLASS else classes)
+        table = getattr(estimates, key).rename(
+            index=strata if key in _STRATUM_BY_CLASS else classes
+        )
         tables[key] = table if key in _BY_CLASS else table.rename(columns=classes)
-    return replace(found, **tables)
+    return replace(estimates, **tables)
 
 
-def _are_map_classes(found: Assessment) -> bool:
-    """Strata that are numbered like the classes need not be those classes."""
-    own = [name for name in found.strata.index if name in found.names]
-    if found.counts.empty:  # the plots have no map class to compare with
-        return not found.columns.get("stratum")
-    plots, units = found.counts.sum(axis=1), found.strata["units"]
-    if not found.columns.get("stratum"):
+def _are_map_classes(assessment: Assessment) -> bool:
+    """Return whether the strata are the map classes. Equal codes alone do not prove it."""
+    named_strata = [name for name in assessment.strata.index if name in assessment.names]
+    if assessment.counts.empty:  # the plots have no map class to compare with
+        return not assessment.columns.get("stratum")
+    plots, units = assessment.counts.sum(axis=1), assessment.strata["units"]
+    if not assessment.columns.get("stratum"):
         return True
     # A buffer stratum adds its plots to the class that it was cut from.
-    return all(plots.get(name, 0) >= units[name] - 1e-6 for name in own)
+    return all(plots.get(name, 0) >= units[name] - 1e-6 for name in named_strata)
 
 
-def with_names(found: Assessment, say: Language) -> Assessment:
+def with_names(assessment: Assessment, say: Language) -> Assessment:
     """The assessment with names in place of codes, for display. `colors` is then by name."""
-    if not found.names:
-        return found
-    classes = _class_names(found, say)
+    if not assessment.names:
+        return assessment
+    classes = _class_names(assessment, say)
     strata = {}
-    if _are_map_classes(found):
-        strata = shown_names(found.strata.index, classes, say)
-    agreement = found.agreement and replace(
-        found.agreement,
-        classes=found.agreement.classes.rename(index=classes),
-        areas=found.agreement.areas.rename(index=classes),
+    if _are_map_classes(assessment):
+        strata = shown_names(assessment.strata.index, classes, say)
+    agreement = assessment.agreement and replace(
+        assessment.agreement,
+        classes=assessment.agreement.classes.rename(index=classes),
+        areas=assessment.agreement.areas.rename(index=classes),
     )
     return replace(
-        _renamed(found, classes, strata),
-        strata=found.strata.rename(index=strata),
-        regions={name: _renamed(region, classes, strata) for name, region in found.regions.items()},
+        _renamed(assessment, classes, strata),
+        strata=assessment.strata.rename(index=strata),
+        regions={
+            name: _renamed(region, classes, strata) for name, region in assessment.regions.items()
+        },
         agreement=agreement,
         names={},
-        colors={classes.get(code, code): color for code, color in found.colors.items()},
+        colors={classes.get(code, code): color for code, color in assessment.colors.items()},
     )

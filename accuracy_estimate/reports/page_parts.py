@@ -23,7 +23,7 @@ class Shown:
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure as a data address."""
+    """A figure, with its image as a `data:` URL."""
 
     source: str
     caption: str
@@ -37,7 +37,7 @@ def chart(figure: Any, caption: str, title: str = "") -> Chart:
 
 
 def fitted(block: Block) -> Shown:
-    """Number a matrix's classes if their names do not fit across, and cut it if need be."""
+    """Fit a table to A4. For a wide matrix, number long class names and split the columns."""
     block = block.joined()
     classes = list(block.header[1 : -1 if block.totals else None])
     fits = (
@@ -47,7 +47,7 @@ def fitted(block: Block) -> Shown:
         return Shown(block, [block])
     header, rows, key = list(block.header), block.rows, ""
     if max(map(len, classes)) > 5:
-        numbers = [f"({at})" for at in range(1, len(classes) + 1)]
+        numbers = [f"({index})" for index in range(1, len(classes) + 1)]
         header[1 : len(classes) + 1] = numbers
         named = [f"{number} {name}" for number, name in zip(numbers, classes, strict=True)]
         if block.totals:
@@ -59,10 +59,10 @@ def fitted(block: Block) -> Shown:
     pieces = [
         replace(
             block,
-            header=[header[0], *header[at : at + step]],
-            specs=[block.specs[0], *block.specs[at : at + step]],
-            rows=[[row[0], *row[at : at + step]] for row in rows],
+            header=[header[0], *header[index : index + step]],
+            specs=[block.specs[0], *block.specs[index : index + step]],
+            rows=[[row[0], *row[index : index + step]] for row in rows],
         )
-        for at in range(1, len(header), step)
+        for index in range(1, len(header), step)
     ]
     return Shown(block, pieces, key)

@@ -13,7 +13,7 @@ from accuracy_estimate.reports.model import TEXT, Block, amount_spec
 from accuracy_estimate.reports.tables import assessment_blocks, project_blocks
 
 _MOST_CLASSES = 30
-_MOST_DATES = 3  # a class that spans more has a name of several lines
+_MOST_DATES = 3  # with more dates, the name of a transition takes several lines
 _MATRIX_CLASSES = 4
 _BOUNDED = ("estimate", "lower", "upper")
 _AREA_FIELDS = ("estimate", "half_width", "lower", "upper")
@@ -45,10 +45,10 @@ def run_blocks(result: _Project, say: Language, *, rates_first: bool = False) ->
 def printable_periods(assessments: Mapping[str, Assessment]) -> dict[str, Assessment]:
     """Each date, and the periods with few enough classes to print."""
     return {
-        period: found
-        for period, found in assessments.items()
+        period: assessment
+        for period, assessment in assessments.items()
         if "–" not in period
-        or (len(found.area) <= _MOST_CLASSES and period.count("–") < _MOST_DATES)
+        or (len(assessment.area) <= _MOST_CLASSES and period.count("–") < _MOST_DATES)
     }
 
 
@@ -60,25 +60,27 @@ def overall_block(assessments: Mapping[str, Assessment], say: Language) -> Block
         [say("column_period"), say("column_units"), *(say(f"column_{n}") for n in _BOUNDED)],
         [TEXT, ",.0f", *[".3f"] * len(_BOUNDED)],
         [
-            [period, found.sample_size, *found.overall_accuracy[list(_BOUNDED)]]
-            for period, found in assessments.items()
+            [period, assessment.sample_size, *assessment.overall_accuracy[list(_BOUNDED)]]
+            for period, assessment in assessments.items()
         ],
         say("caption_overall"),
     )
 
 
-def _present(found: Assessment) -> list[str]:
+def _classes_present(assessment: Assessment) -> list[str]:
     """The classes that the map or the sample holds."""
-    return list(found.area.index[(found.area["estimate"] > 0) | (found.mapped_area > 0)])
+    return list(
+        assessment.area.index[(assessment.area["estimate"] > 0) | (assessment.mapped_area > 0)]
+    )
 
 
 def areas_block(assessments: Mapping[str, Assessment], say: Language) -> Block:
     """The area of each class in each period."""
     first = next(iter(assessments.values()))
     rows = [
-        [period, name, found.mapped_area[name], *found.area.loc[name][list(_AREA_FIELDS)]]
-        for period, found in assessments.items()
-        for name in _present(found)
+        [period, name, assessment.mapped_area[name], *assessment.area.loc[name][list(_AREA_FIELDS)]]
+        for period, assessment in assessments.items()
+        for name in _classes_present(assessment)
     ]
     header = [say(f"column_{name}") for name in ("period", "class", "mapped", *_AREA_FIELDS)]
     spec = amount_spec(first.area["estimate"])
@@ -100,11 +102,11 @@ def _accuracy_block(assessments: Mapping[str, Assessment], say: Language) -> Blo
         [
             period,
             name,
-            *found.users_accuracy.loc[name][list(_BOUNDED)],
-            *found.producers_accuracy.loc[name][list(_BOUNDED)],
+            *assessment.users_accuracy.loc[name][list(_BOUNDED)],
+            *assessment.producers_accuracy.loc[name][list(_BOUNDED)],
         ]
-        for period, found in assessments.items()
-        for name in _present(found)
+        for period, assessment in assessments.items()
+        for name in _classes_present(assessment)
     ]
     return Block(
         "period_accuracy",
@@ -119,14 +121,16 @@ def _accuracy_block(assessments: Mapping[str, Assessment], say: Language) -> Blo
 def _count_blocks(assessments: Mapping[str, Assessment], say: Language) -> Iterator[Block]:
     """The error matrices that have few classes. Those with the same classes share a table."""
     alike: dict[tuple[str, ...], dict[str, Assessment]] = {}
-    for period, found in assessments.items():
-        if 0 < len(found.counts) <= _MATRIX_CLASSES:
-            alike.setdefault(tuple(found.counts.columns), {})[period] = found
+    for period, assessment in assessments.items():
+        if 0 < len(assessment.counts) <= _MATRIX_CLASSES:
+            alike.setdefault(tuple(assessment.counts.columns), {})[period] = assessment
     for classes, periods in alike.items():
         rows = [
             [period, name, *counts]
-            for period, found in periods.items()
-            for name, counts in zip(found.counts.index, found.counts.to_numpy(), strict=True)
+            for period, assessment in periods.items()
+            for name, counts in zip(
+                assessment.counts.index, assessment.counts.to_numpy(), strict=True
+            )
         ]
         yield Block(
             "period_counts",
@@ -139,7 +143,7 @@ def _count_blocks(assessments: Mapping[str, Assessment], say: Language) -> Itera
 
 
 def _strata_block(assessments: Mapping[str, Assessment], say: Language) -> Iterator[Block]:
-    """The R script has no strata of its own: it takes each period's map classes."""
+    """Yield the table of strata, except for `r-script`, which uses each period's map classes."""
     *others, (period, last) = assessments.items()
     if last.design == "r-script":
         return
@@ -147,7 +151,7 @@ def _strata_block(assessments: Mapping[str, Assessment], say: Language) -> Itera
     for block in assessment_blocks(last, say):
         if block.key != "strata":
             continue
-        if all(sorted(found.strata["units"]) == units for _, found in others):
+        if all(sorted(assessment.strata["units"]) == units for _, assessment in others):
             yield block
         else:
             title = say("page_of_period", title=block.title, period=period)

@@ -54,9 +54,11 @@ def _bounds_lines(plan: Plan, say: Language) -> list[str]:
     if typical is None:
         return [say("shown_no_bounds")]
     lines = [say("shown_bounds", level=100 * typical.confidence, range=_range(plan, typical))]
-    if way := plan.to_narrow:
-        added = [Notice("shown_more_in", n=n, name=quoted(name)) for name, n in way.add.items()]
-        lines.append(say("shown_to_narrow", more=added, range=_range(plan, way.bounds)))
+    if narrowing := plan.to_narrow:
+        added = [
+            Notice("shown_more_in", n=n, name=quoted(name)) for name, n in narrowing.add.items()
+        ]
+        lines.append(say("shown_to_narrow", more=added, range=_range(plan, narrowing.bounds)))
     return lines
 
 

@@ -20,7 +20,7 @@ SUFFIXES = (".csv", ".xlsx", *VECTOR_SUFFIXES)
 MOST_WORKBOOK_ROWS = 1_048_575
 
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg")
-# Indexes and descriptions that GIS programs add. Left beside new shapes, they would hide some.
+# GIS programs add these indexes and descriptions. An old index would hide some of the new shapes.
 _ADDED_FILES = (".qix", ".sbn", ".sbx", ".fbn", ".fbx", ".idm", ".ind", ".qpj", ".shp.xml")
 _SHAPEFILE_LETTERS = 10
 _ROUNDED_FROM = 10**15  # spreadsheets keep 15 digits
@@ -34,7 +34,7 @@ def side_files(target: Path) -> list[Path]:
 
 
 def stale_files(target: Path) -> list[Path]:
-    """What an earlier shapefile of this name has, and the new one would not replace."""
+    """Return the files of an earlier shapefile of this name that the new one would not replace."""
     if target.suffix.lower() != ".shp":
         return []
     written = {file.name for file in (target, *side_files(target))}
@@ -76,15 +76,15 @@ def write_points(
 
 
 def _long_numbers_as_text(plots: pd.DataFrame) -> pd.DataFrame:
-    """A long seed that is rounded no longer gives the same sample."""
+    """Convert long integers to text, because a rounded seed would not give the same sample."""
     whole = plots.select_dtypes("integer")
     return plots.astype({name: str for name in whole if whole[name].max() >= _ROUNDED_FROM})
 
 
 def _write_shapefile(path: Path, plots: pd.DataFrame, rings: Rings | None) -> None:
     short = plots.rename(columns=lambda name: name[:_SHAPEFILE_LETTERS])
-    # A number has 24 characters, so a large one loses some of its 15 decimals, and no more.
-    # The filter stays, because `catch_warnings` is not safe beside jobs on other threads.
+    # A numeric field has 24 characters, so a large number loses only some of its 15 decimals. The
+    # filter is never removed, because `catch_warnings` is not safe with jobs on other threads.
     warnings.filterwarnings("ignore", "Value .* not successfully written", module="pyogrio")
     _write_layer(path, short, rings, driver="ESRI Shapefile", encoding="UTF-8")
 

@@ -31,13 +31,19 @@ def methods(assessments: Iterable[tuple[str, Assessment]], say: Language) -> dic
 
     The sentences that hold for every period come once, under the key `""`.
     """
-    told = {period: [s.text(say) for s in found.method] for period, found in assessments}
-    first = next(iter(told.values()))
-    shared = [sentence for sentence in first if all(sentence in own for own in told.values())]
+    sentences_by_period = {
+        period: [s.text(say) for s in assessment.method] for period, assessment in assessments
+    }
+    first = next(iter(sentences_by_period.values()))
+    shared = [
+        sentence
+        for sentence in first
+        if all(sentence in period_sentences for period_sentences in sentences_by_period.values())
+    ]
     periods: dict[str, list[str]] = {}
-    for period, sentences in told.items():
-        if own := [sentence for sentence in sentences if sentence not in shared]:
-            periods.setdefault(" ".join(own), []).append(period)
+    for period, sentences in sentences_by_period.items():
+        if period_sentences := [sentence for sentence in sentences if sentence not in shared]:
+            periods.setdefault(" ".join(period_sentences), []).append(period)
     return {", ".join(names): text for text, names in periods.items()} | {"": " ".join(shared)}
 
 

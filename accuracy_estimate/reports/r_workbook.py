@@ -11,7 +11,7 @@ from accuracy_estimate.reports.cells import put_text
 
 
 def write_r_workbook(path: Path, result: EstimateResult) -> None:
-    """As openxlsx writes it, but with every interval a number and the columns wide enough."""
+    """Write the workbook as openxlsx does, but with numeric intervals and wide enough columns."""
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
@@ -20,18 +20,20 @@ def write_r_workbook(path: Path, result: EstimateResult) -> None:
     for key, table in result.items():
         sheet = book.create_sheet(key)
         frame = table.to_frame("unclass(x)") if isinstance(table, pd.Series) else table
-        for at, name in enumerate(frame.columns, 2):
-            put_text(sheet.cell(1, at), name)
+        for column_number, name in enumerate(frame.columns, 2):
+            put_text(sheet.cell(1, column_number), name)
         for row, (name, values) in enumerate(
             zip(frame.index, frame.to_numpy().tolist(), strict=True), 2
         ):
             put_text(sheet.cell(row, 1), name)
-            for at, value in enumerate(values, 2):
+            for column_number, value in enumerate(values, 2):
                 if math.isfinite(value):
-                    sheet.cell(row, at, as_stored(value))
-                elif (key, name, at) != ("OVERALL_ACC", "Kappa", 3):  # NA in R, not NaN
-                    sheet.cell(row, at, "#NUM!")
-        for at, column in enumerate(sheet.iter_cols(values_only=True), 1):
+                    sheet.cell(row, column_number, as_stored(value))
+                elif (key, name, column_number) != ("OVERALL_ACC", "Kappa", 3):  # NA in R, not NaN
+                    sheet.cell(row, column_number, "#NUM!")
+        for column_number, column in enumerate(sheet.iter_cols(values_only=True), 1):
             longest = max(len(str(value or "")) for value in column)
-            sheet.column_dimensions[get_column_letter(at)].width = min(max(longest, 8) + 3, 100)
+            sheet.column_dimensions[get_column_letter(column_number)].width = min(
+                max(longest, 8) + 3, 100
+            )
     book.save(path)

@@ -53,7 +53,7 @@ def _scale(
         low, high = -1, 1
     ticks = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high))
     step = ticks[1] - ticks[0]
-    # Each side of zero that has a bar has a tick to read it by.
+    # If there is a bar on one side of zero, show at least one tick on that side.
     low = (min(low, -step) if low else 0) - step / 8
     high = (max(high, step) if high else 0) + step / 8
     ticks = ticks[(ticks >= low) & (ticks <= high)]
@@ -77,8 +77,8 @@ def rates_figure(rates: pd.DataFrame, level: float, say: Language) -> Figure:
         margin = inches_across(labels) + 0.15
         step = (WIDTH - margin) / len(_QUANTITIES)
         limits, ticks, tick_labels = _scale(amounts, step - _GAP, say)
-        for at, quantity in enumerate(_QUANTITIES):
-            left = margin + at * step
+        for index, quantity in enumerate(_QUANTITIES):
+            left = margin + index * step
             axes = axes_within(figure, left, WIDTH - left - step + _GAP, 0.6, 0.5)
             rows = amounts[(whole["quantity"] == quantity).to_numpy()].reindex(periods)
             _bars(axes, rows, estimated, level, say)

@@ -29,37 +29,37 @@ def _rows(table: pd.DataFrame) -> list[list[Any]]:
     ]
 
 
-def area_spec(found: Estimates) -> str:
+def area_spec(estimates: Estimates) -> str:
     """The number format of areas."""
-    return amount_spec(found.area["estimate"])
+    return amount_spec(estimates.area["estimate"])
 
 
-def _area_columns(found: Estimates, say: Language) -> tuple[pd.DataFrame, list[str], list[str]]:
-    amount = area_spec(found)
-    table = found.area[_AREA_FIELDS]
+def _area_columns(estimates: Estimates, say: Language) -> tuple[pd.DataFrame, list[str], list[str]]:
+    amount = area_spec(estimates)
+    table = estimates.area[_AREA_FIELDS]
     specs = [amount, amount, _PERCENT, amount, amount, amount]
-    if found.mapped_area.notna().any():
+    if estimates.mapped_area.notna().any():
         table, specs = (
-            pd.concat([found.mapped_area.rename("mapped"), table], axis=1),
+            pd.concat([estimates.mapped_area.rename("mapped"), table], axis=1),
             [amount, *specs],
         )
     return table, [say(f"column_{name}") for name in table], specs
 
 
-def _areas(found: Assessment, say: Language) -> Block:
-    table, header, specs = _area_columns(found, say)
-    if found.area_unit != "share":
-        table = table.assign(share=found.proportion["estimate"])
+def _areas(assessment: Assessment, say: Language) -> Block:
+    table, header, specs = _area_columns(assessment, say)
+    if assessment.area_unit != "share":
+        table = table.assign(share=assessment.proportion["estimate"])
         header, specs = [*header, say("column_share")], [*specs, ".2%"]
-    key = "caption_areas_r" if found.design == "r-script" else "caption_areas"
-    caption = say(key, level=100 * found.confidence)
-    far, stratum, weight = far_upper_bounds(found)
-    if far and len(found.strata) > 1:
+    key = "caption_areas_r" if assessment.design == "r-script" else "caption_areas"
+    caption = say(key, level=100 * assessment.confidence)
+    far, stratum, weight = far_upper_bounds(assessment)
+    if far and len(assessment.strata) > 1:
         each = say.number(weight, amount_spec([weight]))
         caption += " " + say("caption_far", classes=listed(far), stratum=quoted(stratum), area=each)
     return Block(
         "areas",
-        say("title_areas", unit=say(f"unit_{found.area_unit}")),
+        say("title_areas", unit=say(f"unit_{assessment.area_unit}")),
         [say("column_class"), *header],
         [TEXT, *specs],
         _rows(table),
@@ -67,36 +67,41 @@ def _areas(found: Assessment, say: Language) -> Block:
     )
 
 
-def _per_year(found: Estimates) -> pd.DataFrame:
-    """The classes, then the sums and differences. It is empty without a number of years."""
-    tables = (found.area_per_year, found.combined_per_year)
+def _per_year(estimates: Estimates) -> pd.DataFrame:
+    """Return the areas per year of the classes, then of the sums and differences.
+
+    The table is empty if no number of years was given.
+    """
+    tables = (estimates.area_per_year, estimates.combined_per_year)
     filled = [table for table in tables if table is not None and not table.empty]
-    return pd.concat(filled) if filled else found.area.iloc[:0]
+    return pd.concat(filled) if filled else estimates.area.iloc[:0]
 
 
-def _derived_areas(found: Assessment, say: Language, *, by_region: bool) -> Iterator[Block]:
+def _derived_areas(assessment: Assessment, say: Language, *, by_region: bool) -> Iterator[Block]:
     """Sums and differences, and areas a year, of the whole map or of each region."""
-    places: Mapping[str, Estimates] = found.regions if by_region else {"": found}
-    prefix, first = ("regions_", [str(found.by)]) if by_region else ("", [])
-    unit = say(f"unit_{found.area_unit}")
+    regions: Mapping[str, Estimates] = assessment.regions if by_region else {"": assessment}
+    prefix, first = ("regions_", [str(assessment.by)]) if by_region else ("", [])
+    unit = say(f"unit_{assessment.area_unit}")
     for key, tables in (
-        ("combined", {place: own.combined for place, own in places.items()}),
-        ("per_year", {place: _per_year(own) for place, own in places.items()}),
+        ("combined", {region: estimates.combined for region, estimates in regions.items()}),
+        ("per_year", {region: _per_year(estimates) for region, estimates in regions.items()}),
     ):
         rows = [
-            [place, *row] if by_region else row
-            for place, table in tables.items()
+            [region, *row] if by_region else row
+            for region, table in tables.items()
             for row in _rows(table[_AREA_FIELDS])
         ]
         if not rows:
             continue
         # A difference may be near zero, so the classes set the decimals.
-        years = (found.years or 1) if key == "per_year" else 1
-        amount = amount_spec(a / years for own in places.values() for a in own.area["estimate"])
+        years = (assessment.years or 1) if key == "per_year" else 1
+        amount = amount_spec(
+            a / years for estimates in regions.values() for a in estimates.area["estimate"]
+        )
         specs = [_PERCENT if name == "margin_of_error" else amount for name in _AREA_FIELDS]
         yield Block(
             prefix + key,
-            say(f"title_{prefix}{key}", unit=unit, by=found.by),
+            say(f"title_{prefix}{key}", unit=unit, by=assessment.by),
             [*first, "", *(say(f"column_{name}") for name in _AREA_FIELDS)],
             [*[TEXT] * len(first), TEXT, *specs],
             rows,
@@ -104,28 +109,28 @@ def _derived_areas(found: Assessment, say: Language, *, by_region: bool) -> Iter
         )
 
 
-def is_measurement(found: Assessment) -> bool:
+def is_measurement(assessment: Assessment) -> bool:
     """Whether the reference was a measured quantity, and not a class."""
-    return any(sentence.key == "method_bounds_t" for sentence in found.method)
+    return any(sentence.key == "method_bounds_t" for sentence in assessment.method)
 
 
-def _measurement(found: Assessment, say: Language) -> Block:
-    places: dict[str, Estimates] = {"": found, **found.regions}
+def _measurement(assessment: Assessment, say: Language) -> Block:
+    regions: dict[str, Estimates] = {"": assessment, **assessment.regions}
     rows = [
-        [f"{say(key)} {place}".rstrip(), *table.iloc[0][_AREA_FIELDS]]
-        for place, own in places.items()
-        for key, table in (("row_total", own.area), ("row_mean", own.proportion))
+        [f"{say(key)} {region}".rstrip(), *table.iloc[0][_AREA_FIELDS]]
+        for region, estimates in regions.items()
+        for key, table in (("row_total", estimates.area), ("row_mean", estimates.proportion))
     ]
-    amount = amount_spec(found.proportion["estimate"])
+    amount = amount_spec(assessment.proportion["estimate"])
     specs = [_PERCENT if name == "margin_of_error" else amount for name in _AREA_FIELDS]
     header = ["", *(say(f"column_{name}") for name in _AREA_FIELDS)]
-    title = say("title_measurement", name=quoted(found.area.index[0]))
+    title = say("title_measurement", name=quoted(assessment.area.index[0]))
     return Block("areas", title, header, [TEXT, *specs], rows)
 
 
-def _accuracies(found: Assessment, say: Language) -> Iterator[Block]:
+def _accuracies(assessment: Assessment, say: Language) -> Iterator[Block]:
     fields = [*_ACCURACY_FIELDS, "se"]
-    overall = {say("overall_accuracy"): found.overall_accuracy, say("kappa"): found.kappa}
+    overall = {say("overall_accuracy"): assessment.overall_accuracy, say("kappa"): assessment.kappa}
     yield Block(
         "overall",
         say("title_overall"),
@@ -135,7 +140,10 @@ def _accuracies(found: Assessment, say: Language) -> Iterator[Block]:
         say("caption_overall"),
     )
     header = [say(f"column_{name}") for name in _ACCURACY_FIELDS[1:]]
-    both = [found.users_accuracy[_ACCURACY_FIELDS], found.producers_accuracy[_ACCURACY_FIELDS]]
+    both = [
+        assessment.users_accuracy[_ACCURACY_FIELDS],
+        assessment.producers_accuracy[_ACCURACY_FIELDS],
+    ]
     yield Block(
         "accuracy",
         say("title_accuracy"),
@@ -156,10 +164,10 @@ def _matrix(key: str, matrix: pd.DataFrame, spec: str, say: Language) -> Block:
     )
 
 
-def _uncertainty(found: Assessment, say: Language) -> Iterator[Block]:
-    """With one stratum there is nothing to tell."""
-    drivers = variance_drivers(found)
-    if len(found.strata) < 2 or drivers.empty:
+def _uncertainty(assessment: Assessment, say: Language) -> Iterator[Block]:
+    """Yield the tables of the variance by stratum. With a single stratum, yield nothing."""
+    drivers = variance_drivers(assessment)
+    if len(assessment.strata) < 2 or drivers.empty:
         return
     yield Block(
         "drivers",
@@ -169,7 +177,7 @@ def _uncertainty(found: Assessment, say: Language) -> Iterator[Block]:
         _rows(drivers),
         say("caption_drivers"),
     )
-    shares = found.variance_shares
+    shares = assessment.variance_shares
     yield Block(
         "variance",
         say("title_variance"),
@@ -184,70 +192,79 @@ def _count_spec(counts: Any) -> str:
     return ",.0f" if (counts.to_numpy() % 1 == 0).all() else ",.2f"
 
 
-def _regions(found: Assessment, say: Language) -> Iterator[Block]:
-    mapped = any(region.mapped_area.notna().any() for region in found.regions.values())
+def _regions(assessment: Assessment, say: Language) -> Iterator[Block]:
+    mapped = any(region.mapped_area.notna().any() for region in assessment.regions.values())
     fields = ["mapped", *_AREA_FIELDS] if mapped else _AREA_FIELDS
-    amount = amount_spec(a for region in found.regions.values() for a in region.area["estimate"])
+    amount = amount_spec(
+        a for region in assessment.regions.values() for a in region.area["estimate"]
+    )
     yield Block(
         "regions",
-        say("title_regions", by=found.by, unit=say(f"unit_{found.area_unit}")),
-        [str(found.by), say("column_class"), *(say(f"column_{name}") for name in fields)],
+        say("title_regions", by=assessment.by, unit=say(f"unit_{assessment.area_unit}")),
+        [str(assessment.by), say("column_class"), *(say(f"column_{name}") for name in fields)],
         [TEXT, TEXT, *(_PERCENT if name == "margin_of_error" else amount for name in fields)],
         [
             [name, *row]
-            for name, region in found.regions.items()
+            for name, region in assessment.regions.items()
             for row in _rows(region.area.assign(mapped=region.mapped_area)[fields])
         ],
-        " ".join(note.text(say) for note in found.notes if note.key == "region_mapped_estimated"),
+        " ".join(
+            note.text(say) for note in assessment.notes if note.key == "region_mapped_estimated"
+        ),
     )
-    yield from _derived_areas(found, say, by_region=True)
-    if found.counts.empty:
+    yield from _derived_areas(assessment, say, by_region=True)
+    if assessment.counts.empty:
         return
     rows = []
-    for name, region in found.regions.items():
+    for name, region in assessment.regions.items():
         measures = [(say("overall_accuracy"), ["", *region.overall_accuracy[_ACCURACY_FIELDS]])]
         for key in ("users_accuracy", "producers_accuracy"):
             measures += [(say(key), row) for row in _rows(getattr(region, key)[_ACCURACY_FIELDS])]
         rows += [[name, measure, *row] for measure, row in measures]
     yield Block(
         "regions_accuracy",
-        say("title_regions_accuracy", by=found.by),
-        [str(found.by), "", say("column_class"), *(say(f"column_{n}") for n in _ACCURACY_FIELDS)],
+        say("title_regions_accuracy", by=assessment.by),
+        [
+            str(assessment.by),
+            "",
+            say("column_class"),
+            *(say(f"column_{n}") for n in _ACCURACY_FIELDS),
+        ],
         [TEXT, TEXT, TEXT, *[".3f"] * 4],
         rows,
     )
 
 
-def assessment_blocks(found: Assessment, say: Language) -> list[Block]:
-    """Every table, the answer first, with the classes under their names."""
-    found = with_names(found, say)
-    measured = is_measurement(found)
-    blocks = [_measurement(found, say) if measured else _areas(found, say)]
-    blocks += _derived_areas(found, say, by_region=False)
-    if not found.counts.empty:
-        blocks += _accuracies(found, say)
-        blocks.append(_matrix("counts", found.counts, _count_spec(found.counts), say))
-        blocks.append(_matrix("shares", found.error_matrix, ".4f", say))
-    if found.regions and not measured:
-        blocks += _regions(found, say)
-    blocks += _uncertainty(found, say)
-    if len(found.strata) > 1:
-        header = [say("column_stratum"), *(say(f"column_{name}") for name in found.strata)]
+def assessment_blocks(assessment: Assessment, say: Language) -> list[Block]:
+    """Return every table, starting with the areas. Classes are shown by name."""
+    assessment = with_names(assessment, say)
+    measured = is_measurement(assessment)
+    blocks = [_measurement(assessment, say) if measured else _areas(assessment, say)]
+    blocks += _derived_areas(assessment, say, by_region=False)
+    if not assessment.counts.empty:
+        blocks += _accuracies(assessment, say)
+        blocks.append(_matrix("counts", assessment.counts, _count_spec(assessment.counts), say))
+        blocks.append(_matrix("shares", assessment.error_matrix, ".4f", say))
+    if assessment.regions and not measured:
+        blocks += _regions(assessment, say)
+    blocks += _uncertainty(assessment, say)
+    if len(assessment.strata) > 1:
+        header = [say("column_stratum"), *(say(f"column_{name}") for name in assessment.strata)]
         specs = [TEXT, ".2%", *[",.0f"] * (len(header) - 2)]
-        blocks.append(Block("strata", say("title_strata"), header, specs, _rows(found.strata)))
-    if found.agreement:
-        blocks += agreement_blocks(found.agreement, found.area_unit, say)
+        blocks.append(Block("strata", say("title_strata"), header, specs, _rows(assessment.strata)))
+    if assessment.agreement:
+        blocks += agreement_blocks(assessment.agreement, assessment.area_unit, say)
     return blocks
 
 
-def assessment_parts(found: Assessment, say: Language) -> list[Block | str]:
+def assessment_parts(assessment: Assessment, say: Language) -> list[Block | str]:
     """What `assess` prints."""
-    tables = assessment_blocks(found, say)
+    tables = assessment_blocks(assessment, say)
     blocks = [block for block in tables if block.key not in _ONLY_IN_REPORTS]
-    parts: list[Block | str] = [summary(found, say), *blocks]
-    if found.agreement:
+    parts: list[Block | str] = [summary(assessment, say), *blocks]
+    if assessment.agreement:
         parts += [block for block in tables if block.key == "agreement_areas"]
-        parts.append(agreement_summary(found.agreement, say))
+        parts.append(agreement_summary(assessment.agreement, say))
     return parts
 
 
@@ -284,7 +301,9 @@ def project_blocks(
     return [accuracy] if forest is None else [forest_block(forest, say), accuracy]
 
 
-def summary(found: Assessment, say: Language) -> str:
+def summary(assessment: Assessment, say: Language) -> str:
     """The design, the sample size and the level, in a line."""
-    design = say(f"design_{found.design.replace('-', '_')}")
-    return say("summary", design=design, n=found.sample_size, level=100 * found.confidence)
+    design = say(f"design_{assessment.design.replace('-', '_')}")
+    return say(
+        "summary", design=design, n=assessment.sample_size, level=100 * assessment.confidence
+    )

@@ -42,10 +42,10 @@ def table_text(block: Block, say: Language, width: int) -> str:
     if block.across:
         header[0] = f"{header[0]}\u00a0\\\u00a0{block.across}"
     columns = [
-        _column(name, [row[at] for row in rows], numbers=bool(block.specs[at]))
-        for at, name in enumerate(header)
+        _column(name, [row[index] for row in rows], numbers=bool(block.specs[index]))
+        for index, name in enumerate(header)
     ]
-    fixed = next((at for at, spec in enumerate(block.specs) if spec), 1)
+    fixed = next((index for index, spec in enumerate(block.specs) if spec), 1)
     pieces = [columns[: fixed + 1]]
     for column in columns[fixed + 1 :]:
         if sum(c[2] + len(_GAP) for c in pieces[-1]) + column[2] > width:

@@ -40,24 +40,24 @@ def _number_format(spec: str) -> str:
 
 
 class _Sheet:
-    """Writes down a sheet. Spreadsheets do not fit rows to text by themselves, so it does."""
+    """Writes tables one below another, and sets each row's height to fit its text."""
 
     def __init__(self, book: Workbook, title: str, blocks: Iterable[Block]) -> None:
         self.sheet, self.row = book.create_sheet(title), 1
         self.widths: dict[int, int] = {}
         for block in blocks:
-            for at, spec in enumerate(block.specs):
-                longest = max((len(str(row[at])) for row in block.rows if not spec), default=0)
+            for index, spec in enumerate(block.specs):
+                longest = max((len(str(row[index])) for row in block.rows if not spec), default=0)
                 width = min(max(longest + 3, _NUMBER_WIDTH), 68)
-                self.widths[at + 1] = max(width, self.widths.get(at + 1, 0))
-        for at, width in self.widths.items():
-            self.sheet.column_dimensions[get_column_letter(at)].width = width
+                self.widths[index + 1] = max(width, self.widths.get(index + 1, 0))
+        for index, width in self.widths.items():
+            self.sheet.column_dimensions[get_column_letter(index)].width = width
         self.sheet.sheet_view.showGridLines = False
         self.sheet.sheet_properties.pageSetUpPr.fitToPage = True
         setup = self.sheet.page_setup
         setup.orientation, setup.paperSize, setup.fitToHeight = "landscape", 9, 0
 
-    def _fit(self, text: str, width: int) -> None:
+    def _fit_row_height(self, text: str, width: int) -> None:
         height = _LINE_HEIGHT * math.ceil(1.15 * len(text) / width) + 3
         row = self.sheet.row_dimensions[self.row]
         row.height = min(max(row.height or 0, height, _LINE_HEIGHT), 409)
@@ -78,7 +78,7 @@ class _Sheet:
         self.sheet.merge_cells(
             start_row=self.row, end_row=self.row, start_column=1, end_column=span
         )
-        self._fit(text, sum(self.widths[at + 1] for at in range(span)))
+        self._fit_row_height(text, sum(self.widths[index + 1] for index in range(span)))
         self.row += 1
 
     def passage(self, title: str, paragraphs: list[str], colour: str = "000000") -> None:
@@ -94,26 +94,26 @@ class _Sheet:
             put_text(self.sheet.cell(self.row, 2), block.across)
             self.sheet.cell(self.row, 2).font = Font("Calibri", 11, bold=True)
             self.row += 1
-        for at, (name, spec) in enumerate(zip(block.header, block.specs, strict=True), 1):
-            cell = self.sheet.cell(self.row, at)
+        for column, (name, spec) in enumerate(zip(block.header, block.specs, strict=True), 1):
+            cell = self.sheet.cell(self.row, column)
             put_text(cell, name)
             cell.font, cell.fill = (
                 Font("Calibri", 11, bold=True, color="FFFFFF"),
                 PatternFill("solid", _GREEN),
             )
             cell.alignment = Alignment("right" if spec else "left", "bottom", wrap_text=True)
-            self._fit(name, self.widths[at] - 3)
+            self._fit_row_height(name, self.widths[column] - 3)
         for values in block.rows:
             self.row += 1
-            for at, (value, spec) in enumerate(zip(values, block.specs, strict=True), 1):
-                self._value(at, value, spec)
+            for column, (value, spec) in enumerate(zip(values, block.specs, strict=True), 1):
+                self._value(column, value, spec)
         self.row += 1
         if block.caption:
             self.paragraph(block.caption, "555555")
         self.row += 1
 
-    def _value(self, at: int, value: Any, spec: str) -> None:
-        cell = self.sheet.cell(self.row, at)
+    def _value(self, column: int, value: Any, spec: str) -> None:
+        cell = self.sheet.cell(self.row, column)
         cell.border = _RULE
         if spec and math.isfinite(value):
             cell.value, cell.number_format = value, _number_format(spec)
@@ -121,9 +121,9 @@ class _Sheet:
             cell.value, cell.alignment = UNDEFINED, Alignment("right")
         else:
             put_text(cell, str(value))
-            cell.alignment = Alignment("left", wrap_text=True, indent=int(at > 1))
-            if len(str(value)) > self.widths[at] - 3:
-                self._fit(str(value), self.widths[at])
+            cell.alignment = Alignment("left", wrap_text=True, indent=int(column > 1))
+            if len(str(value)) > self.widths[column] - 3:
+                self._fit_row_height(str(value), self.widths[column])
 
     def picture(self, png: bytes) -> None:
         image = Image(io.BytesIO(png))
@@ -136,16 +136,18 @@ def write_workbook(path: Path, report: Report, say: Language) -> None:
     """A sheet for each topic of the report's one assessment."""
     from accuracy_estimate.reports.figures import assessment_figures, picture
 
-    (found,) = report.assessments.values()
-    found = with_names(found, say)
+    (assessment,) = report.assessments.values()
+    assessment = with_names(assessment, say)
     title = report.title or say("report_title")
-    opening = [report.author, summary(found, say)] if report.author else [summary(found, say)]
+    opening = (
+        [report.author, summary(assessment, say)] if report.author else [summary(assessment, say)]
+    )
     book = Workbook()
     book.properties.title = printable(title)
     book.properties.creator = printable(report.author or "accuracy-estimate")
     book.remove(book.worksheets[0])
-    blocks = {block.key: block for block in assessment_blocks(found, say)}
-    figures = assessment_figures(found, say)
+    blocks = {block.key: block for block in assessment_blocks(assessment, say)}
+    figures = assessment_figures(assessment, say)
     for name, keys in _SHEETS.items():
         shown = [blocks[key] for key in keys if key in blocks]
         if not shown:
@@ -161,12 +163,12 @@ def write_workbook(path: Path, report: Report, say: Language) -> None:
         if figure := figures.get("matrix" if name == "shares" else name):
             sheet.picture(picture(figure, "png"))
 
-    repeat = prose.provenance_blocks(report.provenance, say)
-    sheet = _Sheet(book, say("sheet_methods"), repeat)
+    provenance = prose.provenance_blocks(report.provenance, say)
+    sheet = _Sheet(book, say("sheet_methods"), provenance)
     methods = list(prose.methods(report.assessments.items(), say).values())
     sheet.passage(say("title_methods"), methods)
     sheet.passage(say("title_references"), prose.references(methods))
     sheet.passage(say("title_notes"), [note.text(say) for note in report.notes])
-    for block in repeat:
+    for block in provenance:
         sheet.table(block)
     book.save(path)
