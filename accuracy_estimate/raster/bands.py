@@ -174,9 +174,10 @@ def _date_bands(
     """The bands that are dates, whether the last is transparency, and whether it is a picture."""
     bands = given_bands(options.band, dataset.count, name)
     alpha = dataset.count not in bands and _has_alpha(dataset, name, notices)
-    if bands or dataset.count - alpha == 1:
+    data_bands = dataset.count - 1 if alpha else dataset.count
+    if bands or data_bands == 1:
         return bands or [1], alpha, False
-    bands = list(range(1, dataset.count - alpha + 1))
+    bands = list(range(1, data_bands + 1))
     missing = [*dataset.nodatavals, *(nodata_values(options.nodata) or ())]
     nodata = _values_in_dtype(missing, dataset.dtypes[0])
     cut = bool(given_breaks(options.breaks))

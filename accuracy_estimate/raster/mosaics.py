@@ -57,8 +57,8 @@ def _across_the_date_line(tiles: Sequence[Tile]) -> Sequence[Tile]:
     shifts = turn * np.round((west.max() - west) / turn)
     if (east + shifts).max() - (west + shifts).min() > turn / 2:
         return tiles
-    if (west + shifts).min() >= turn / 2:  # as with 350° to 360°, beside 0° to 10°
-        shifts -= turn * bool(shifts.any())
+    if shifts.any() and (west + shifts).min() >= turn / 2:  # as with 350° to 360°, beside 0° to 10°
+        shifts -= turn
     return [
         tile._replace(grid=tile.grid.moved_east(float(shift)))
         for tile, shift in zip(tiles, shifts, strict=True)

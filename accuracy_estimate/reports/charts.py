@@ -47,7 +47,9 @@ def _charts(report: Report) -> dict[str, Callable[[Language], Any]]:
     if len(set(endings)) < len(endings):
         endings = [f"{number}-{ending}" for number, ending in enumerate(endings, 1)]
     for ending, assessment in zip(endings, report.assessments.values(), strict=True):
-        for name in () if is_measurement(assessment) else figures.figure_names(assessment):
+        if is_measurement(assessment):
+            continue
+        for name in figures.figure_names(assessment):
             charts[f"{name}-{ending}".rstrip("-")] = partial(
                 figures.assessment_figure, name, assessment
             )

@@ -78,7 +78,7 @@ def _areas(assessment: Assessment, say: Language) -> Figure:
         for row, mapped in zip(rows, assessment.mapped_area, strict=True):
             text = say.number(mapped, spec)
             axes.text(1.03, row - 0.2, text, va="center", size=7, color="#5b6661")
-    lower_rows = rows + 0.2 * has_map
+    lower_rows = rows + 0.2 if has_map else rows
     axes.barh(
         lower_rows,
         area["estimate"] / scale,
@@ -222,7 +222,7 @@ def forest_figure(forest: pd.DataFrame, level: float, say: Language) -> Figure:
             rows = forest[forest["quantity"] == quantity]
             places, estimated = np.arange(len(rows)), bool(rows["estimate"].notna().any())
             axes.bar(
-                places - 0.2 * estimated,
+                places - 0.2 if estimated else places,
                 rows["mapped"],
                 0.38,
                 color=GREY,
@@ -239,11 +239,12 @@ def forest_figure(forest: pd.DataFrame, level: float, say: Language) -> Figure:
                     color=GREEN,
                     label=label,
                 )
+            most_horizontal_labels = 3 if quantity == "cover" else 2
             axes.set_xticks(
                 places,
                 wrapped(rows["period"], 30, 1),
                 parse_math=False,
-                rotation=90 * (len(rows) > 2 + (quantity == "cover")),
+                rotation=90 if len(rows) > most_horizontal_labels else 0,
             )
             axes.set_title(f"{say(f'forest_{quantity}')} (ha)", size=9)
             spec = amount_spec([rows["mapped"].max()])

@@ -109,7 +109,8 @@ def _change(rates: pd.DataFrame, say: Language) -> Iterator[str]:
 def _cover(forest: pd.DataFrame, say: Language) -> Iterator[str]:
     """Yield a sentence on the forest cover at the first date, and one at the last date."""
     cover = forest[forest["quantity"] == "cover"].to_dict("records")
-    for row in cover[:1] + cover[1:][-1:]:
+    first_and_last = [cover[0], cover[-1]] if len(cover) > 1 else cover
+    for row in first_and_last:
         yield say(
             "page_cover", date=row["period"], amount=_estimate_or_mapped(row, say("unit_ha"), say)
         )

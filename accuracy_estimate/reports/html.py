@@ -89,7 +89,10 @@ def _project(report: Report, say: Language) -> _Layout:
     details = [block for block in blocks if say("page_region") != block.header[0]]
     regions = [block for block in blocks if say("page_region") == block.header[0]]
     annex = period_tables.annex_blocks(printed, say)
-    (annex if blocks else details).insert(0, areas)
+    if blocks:
+        annex.insert(0, areas)
+    else:
+        details.insert(0, areas)
     details.append(period_tables.overall_block(report.assessments, say))
     remark = say("page_in_workbooks")
     if left_out := [period for period in report.assessments if period not in printed]:

@@ -159,11 +159,12 @@ def printable(text: str) -> str:
     """Text without the control characters that would steer a terminal or break XML."""
     if text.isprintable():
         return text
-    return "".join(
-        " "
-        if c in "\t\r\n"
-        else "\ufffd"
-        if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"
-        else c
-        for c in text
-    )
+    return "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if character in "\t\r\n":
+        return " "
+    if character < " " or "\x7f" <= character <= "\x9f" or character in "\ufffe\uffff":
+        return "\ufffd"
+    return character

@@ -29,9 +29,8 @@ _GAP = 0.25  # inches between panels
 
 def _bars(axes: Any, rows: pd.DataFrame, estimated: bool, level: float, say: Language) -> None:
     places = np.arange(len(rows))
-    axes.barh(
-        places - 0.19 * estimated, rows["mapped"], 0.36, color=GREY, label=say("column_mapped")
-    )
+    mapped_places = places - 0.19 if estimated else places
+    axes.barh(mapped_places, rows["mapped"], 0.36, color=GREY, label=say("column_mapped"))
     if estimated:
         axes.barh(
             places + 0.19,

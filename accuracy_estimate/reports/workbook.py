@@ -36,7 +36,12 @@ _LINE_HEIGHT = 15
 
 def _number_format(spec: str) -> str:
     decimals = "0" * int(spec[spec.index(".") + 1 : -1])
-    return ("#,##0" if "," in spec else "0") + f".{decimals}" * bool(decimals) + "%" * ("%" in spec)
+    number_format = "#,##0" if "," in spec else "0"
+    if decimals:
+        number_format += f".{decimals}"
+    if "%" in spec:
+        number_format += "%"
+    return number_format
 
 
 class _Sheet:
