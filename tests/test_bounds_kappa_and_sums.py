@@ -184,3 +184,11 @@ def test_the_bounds_of_the_r_script_stay_within_the_possible_values(weights, exp
     result = accuracy_estimate(matrix=matrix, areas={"A": 100, "B": 300}, pixel_size=1)
     found = as_assessment(result).combine(weights)
     assert [found["estimate"], found["se"] / 6250**0.5, *limits(found)] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("area", [137, 100, 3])
+def test_a_kappa_of_zero_has_no_margin_of_error(area):
+    # Both map classes hold 30% of A, so the agreement is exactly that of chance.
+    kappa = assess(plots(AA=3, AB=7, BA=3, BB=7), {"A": area, "B": 911}).kappa
+    assert kappa["estimate"] == 0
+    assert np.isnan(kappa["margin_of_error"])

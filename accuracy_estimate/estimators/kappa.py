@@ -29,6 +29,8 @@ def kappa(
     disagreement = totals(design, 0, 1, (mapped != reference) * 1.0)
     found = ratios(design, disagreement, totals(design, 0, 1, chance[mapped, reference]))
     estimate, error = 1 - found.estimate, np.sqrt(found.variance)
+    # The margin of error divides by κ, so a rounding error in place of 0 would make it huge.
+    estimate[abs(estimate) < 1e-12] = 0.0
     if not design.scale.any() and worst.sampled.all():  # a census, whose κ may be negative
         return estimates([None], estimate, error, estimate, estimate, z).iloc[0]
 
