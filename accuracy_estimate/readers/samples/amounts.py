@@ -1,6 +1,7 @@
 """The numbers in a sample's rows: shares, measurements, counts and weights."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,24 +14,46 @@ from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.numbers import check_amounts, column_numbers
 from accuracy_estimate.readers.options import Options
-from accuracy_estimate.readers.samples.missing import unlabelled_numbers
+from accuracy_estimate.readers.samples.missing import NO_VALUE, unlabelled_numbers
 from accuracy_estimate.readers.samples.off_map import set_aside
 from accuracy_estimate.readers.samples.recorded import cell_areas
 from accuracy_estimate.readers.samples.reference import ROUNDING, detect_scale
 from accuracy_estimate.readers.samples.rows import Rows, among
 from accuracy_estimate.readers.samples.sizes import read_sizes
-from accuracy_estimate.readers.table import Cells, Table, categorical
+from accuracy_estimate.readers.table import Cells, Table, blank, categorical
 
 REMAINDER = "other"
 
 Locator = Callable[[Table], Cells]
 
+# Among numbers, a dash or a failed formula such as #DIV/0! may stand for 0, so both are refused.
+_NO_NUMBER = [text for text in NO_VALUE if not text.startswith(("-", "#"))]
+
+
+def _leave_out_missing(rows: Rows, positions: Collection[int]) -> Table:
+    """Leave out the rows that have only texts such as NA, and return the table without the texts.
+
+    Beside another share, NA could mean either zero or unknown. It stays, and is refused later.
+    """
+    columns = list(rows.table.columns)
+    marked = {at: pd.Series(columns[at]).isin(_NO_NUMBER).to_numpy() for at in positions}
+    marked = {at: mask for at, mask in marked.items() if mask.any()}
+    if not marked:
+        return rows.table
+    empty = np.logical_and.reduce([blank(columns[at]) | marked.get(at, False) for at in positions])
+    codes = sorted({text for at, mask in marked.items() for text in columns[at][mask & empty]})
+    missing = empty & np.logical_or.reduce(list(marked.values()))
+    rows.leave_out("no_number", missing, codes=listed(codes))
+    for at in marked:
+        columns[at] = np.where(missing, "", columns[at])
+    return replace(rows.table, columns=columns)
+
 
 def _reference_numbers(
     rows: Rows, positions: dict[str, int], options: Options, *, minus_one: bool = True
 ) -> pd.DataFrame:
-    """Read columns as numbers. A row with a code such as -9999 is left out, and becomes NaN."""
-    table = rows.table
+    """Read columns as numbers. A row with a code such as -9999 or NA is left out, as NaN."""
+    table = _leave_out_missing(rows, positions.values())
     found = {
         name: column_numbers(table, position, options.get("decimal"), rows.notices)[0]
         for name, position in positions.items()
