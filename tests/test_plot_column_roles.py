@@ -92,6 +92,8 @@ def test_none_says_that_no_column_has_the_role():
         (CROSS_TABLE | {"cases": [2, 1, 1, 2]}, None, ["maybe_counts"], []),
         (CROSS_TABLE | {"cases": [2, 4, 6, 8]}, None, ["maybe_counts"], []),
         (CROSS_TABLE | {"cases": IDS}, None, [], []),
+        (CROSS_TABLE | {"x": [500, 530, 590, 710], "y": [90, 30, 60, 0]}, None, [], []),
+        (CROSS_TABLE | {"x": COUNTS}, None, ["maybe_counts"], []),  # R's aggregate() writes `x`
         (CROSS_TABLE | {"cases": [1, 1, 1, 1]}, None, [], []),
         (CROSS_TABLE | {"cases": [1.5, 7, 2, 3]}, None, [], []),
         (CROSS_TABLE | {"time": [1700000000000, 1700000050000] * 2}, None, [], []),

@@ -8,6 +8,8 @@ from accuracy_estimate.errors import InputWarning, quoted
 from accuracy_estimate.messages import Notice
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers import names, unit_names, words
+from accuracy_estimate.readers.options import Options
+from accuracy_estimate.readers.points import coordinate_columns
 from accuracy_estimate.readers.samples.contents import Contents
 from accuracy_estimate.readers.samples.hints import Hint, Strength, is_uploaded, says_probability
 from accuracy_estimate.readers.samples.roles import Roles
@@ -179,7 +181,10 @@ def warn_of_counts(roles: Roles, notices: Notices) -> None:
             name = quoted(table.names[columns["count"]])
             notices.warn(InputWarning, "rows_as_counts", file=table.source, name=name)
         return
+    coordinates = coordinate_columns(table, Options({})) or ()
     for index in roles.unused("count"):
+        if index in coordinates:
+            continue
         name = table.names[index]
         if (tabulated or names.role(name) == "count") and _could_count(table, index):
             notices.warn(InputWarning, "maybe_counts", file=table.source, name=quoted(name))
