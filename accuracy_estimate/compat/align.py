@@ -29,11 +29,11 @@ def area_spellings(classes: list[str], area_labels: list[str]) -> dict[str, tupl
 
     If a label matches no area, it is tried again without its `x`, as in R.
     """
-    found = {name: (name, other) for name, other in match(classes, area_labels).items()}
-    short = {name: without_x(name) for name in classes if name not in found}
+    spellings = {name: (name, other) for name, other in match(classes, area_labels).items()}
+    short = {name: without_x(name) for name in classes if name not in spellings}
     matched = match(short.values(), area_labels)
-    found |= {name: (cut, matched[cut]) for name, cut in short.items() if cut in matched}
-    return found
+    spellings |= {name: (cut, matched[cut]) for name, cut in short.items() if cut in matched}
+    return spellings
 
 
 def align(

@@ -29,15 +29,17 @@ def misplaced_rows(matrix: pd.DataFrame) -> list[str]:
     cells. If it has under half of that sum, each row with a larger cell off the diagonal is listed.
     """
     counts = matrix.to_numpy(float)
-    majority = {at: int(row.argmax()) for at, row in enumerate(counts) if row.max() > row.sum() / 2}
+    majority = {
+        index: int(row.argmax()) for index, row in enumerate(counts) if row.max() > row.sum() / 2
+    }
     moved = []
     for start in majority:
-        at, steps = majority[start], 1
-        while at != start and at in majority and steps <= len(majority):
-            at, steps = majority[at], steps + 1
-        if at == start and steps > 1:
+        index, steps = majority[start], 1
+        while index != start and index in majority and steps <= len(majority):
+            index, steps = majority[index], steps + 1
+        if index == start and steps > 1:
             moved.append(start)
     agreed, best = np.trace(counts), counts.max(axis=1).sum()
     if not moved and agreed < best / 2:
-        moved = [at for at, row in enumerate(counts) if row[at] < row.max()]
-    return [str(matrix.index[at]) for at in moved]
+        moved = [index for index, row in enumerate(counts) if row[index] < row.max()]
+    return [str(matrix.index[index]) for index in moved]

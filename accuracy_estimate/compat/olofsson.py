@@ -59,7 +59,7 @@ def figures(sizes: Floats, counts: Floats) -> Figures:
         agreed, mapped, shares = np.diag(cells), _column_sums(cells.T), _column_sums(cells)
 
         overall = r_sum(agreed)
-        chance = np.cumsum(mapped * shares)[-1]  # the script's loop adds in plain doubles
+        chance_agreement = np.cumsum(mapped * shares)[-1]  # the script's loop adds in plain doubles
         users, producers = agreed / mapped, agreed / shares
 
         omitted = size_i**2 * counts / n_i * (1 - counts / n_i) / (n_i - 1)
@@ -77,7 +77,7 @@ def figures(sizes: Floats, counts: Floats) -> Figures:
             cells=cells,
             overall=overall,
             overall_variance=r_sum(weights**2 * users * (1 - users) / (sampled - 1), skip_nan=True),
-            kappa=float((overall - chance) / (1 - chance)),
+            kappa=float((overall - chance_agreement) / (1 - chance_agreement)),
             users=users,
             users_variance=users * (1 - users) / (sampled - 1),
             producers=producers,

@@ -24,18 +24,18 @@ def check_equal_probability(
     from scipy.special import bdtr, bdtrc
 
     shares = sizes / sizes.sum()
-    found = _units_by(parts, column).reindex(shares.index, fill_value=0)
-    if not found.sum():
+    sampled = _units_by(parts, column).reindex(shares.index, fill_value=0)
+    if not sampled.sum():
         return
     clustered = "cluster" in parts
-    n = parts["cluster"].nunique() if clustered else round(found.sum())
-    found = found / found.sum()
-    seen = (found * n).round().astype(int)
+    n = parts["cluster"].nunique() if clustered else round(sampled.sum())
+    sampled = sampled / sampled.sum()
+    seen = (sampled * n).round().astype(int)
     tail = np.minimum(bdtr(seen, n, shares), bdtrc(seen - 1, n, shares)).to_numpy()
     if tail.min() * len(shares) < (1e-3 if clustered else 1e-5):
         name = shares.index[tail.argmin()]
         key = "not_simple_clusters" if clustered else "not_simple"
-        notices.warn(DesignWarning, key, name=quoted(name), sample=found[name], map=shares[name])
+        notices.warn(DesignWarning, key, name=quoted(name), sample=sampled[name], map=shares[name])
 
 
 def check_weights(
@@ -49,11 +49,11 @@ def check_weights(
     amounts = parts["weight"] * parts["share"] * parts["count"]
     primary = parts["cluster" if "cluster" in parts else "unit"]
     by_stratum = amounts.groupby([parts["stratum"], primary], observed=True).sum()
-    found = by_stratum.groupby(level=0, observed=True).agg(["sum", "mean", "sem"])
-    found.index = found.index.astype(object)
-    given, expected = found["sum"] / found["sum"].sum(), sizes[found.index]
+    summary = by_stratum.groupby(level=0, observed=True).agg(["sum", "mean", "sem"])
+    summary.index = summary.index.astype(object)
+    given, expected = summary["sum"] / summary["sum"].sum(), sizes[summary.index]
     expected = expected / expected.sum()
-    own = (found["sem"] / found["mean"]).fillna(0) ** 2
+    own = (summary["sem"] / summary["mean"]).fillna(0) ** 2
     error = np.sqrt(own * (1 - 2 * given) + given**2 @ own)
     off = abs(np.log(given / expected)) - (0.02 + 3 * error if used else np.log(1.25))
     if off.max() > 0:
@@ -67,11 +67,11 @@ def check_weights(
         )
 
 
-def check_classes(found: Estimates, source: str, notices: Notices) -> None:
+def check_classes(estimates: Estimates, source: str, notices: Notices) -> None:
     """Warn of classes that only the map or the reference has, or with a standard error of 0."""
-    classes = found.proportion.index
-    if not found.counts.empty:
-        counts, has_area = found.counts.to_numpy(), found.mapped_area.to_numpy() > 0
+    classes = estimates.proportion.index
+    if not estimates.counts.empty:
+        counts, has_area = estimates.counts.to_numpy(), estimates.mapped_area.to_numpy() > 0
         mapped, seen = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
         if not (mapped & seen).any():
             raise DesignError.of(
@@ -85,7 +85,7 @@ def check_classes(found: Estimates, source: str, notices: Notices) -> None:
             notices.warn(DesignWarning, "reference_only", classes=listed(classes[only]))
         if (only := ~seen & (mapped | has_area)).any():
             notices.warn(DesignWarning, "map_only", classes=listed(classes[only]))
-    estimate, error, _, _, lower, upper = found.proportion.to_numpy().T
+    estimate, error, _, _, lower, upper = estimates.proportion.to_numpy().T
     certain = (error == 0) & (estimate > 0)
     if certain.any() and (upper > lower).any():
         notices.warn(DesignWarning, "zero_error", classes=listed(classes[certain]))

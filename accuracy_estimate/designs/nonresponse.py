@@ -56,10 +56,10 @@ def with_lost_weights(parts: pd.DataFrame, lost: pd.DataFrame, stratum: str | No
         both = pd.concat([own[columns], others[columns]])
         group = both.groupby(columns, sort=False).ngroup().to_numpy()
         of_part, of_lost = group[: len(own)], group[len(own) :]
-        held = np.bincount(of_part, weight * units, group.max() + 1)
+        labelled = np.bincount(of_part, weight * units, group.max() + 1)
         passed = np.bincount(of_lost, to_pass, group.max() + 1)
-        weight = weight * (1 + passed / np.where(held > 0, held, np.inf))[of_part]
-        to_pass = np.where(held[of_lost] > 0, 0, to_pass)
+        weight = weight * (1 + passed / np.where(labelled > 0, labelled, np.inf))[of_part]
+        to_pass = np.where(labelled[of_lost] > 0, 0, to_pass)
     return parts.assign(weight=weight)
 
 

@@ -94,8 +94,8 @@ def _check_plain_units(parts: pd.DataFrame) -> None:
 
 def _fitted(sampling: SamplingDesign, estimator: Estimator, name: str, known: Floats) -> Estimates:
     y, x = sampling.parts["value"].to_numpy(), sampling.parts["auxiliary"].to_numpy()
-    found = regression.of_measurements(estimator, name, y, x, known)
-    mean, error = found.proportion[["estimate", "se"]].to_numpy()[0]
+    estimates = regression.of_measurements(estimator, name, y, x, known)
+    mean, error = estimates.proportion[["estimate", "se"]].to_numpy()[0]
     if error == 0 or mean < 0 <= y.min():
         sampling.notices.warn(DesignWarning, "regression_unfit", name=quoted(name))
-    return found
+    return estimates

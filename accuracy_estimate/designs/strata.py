@@ -120,7 +120,7 @@ def _groups(names: list[str], merge: Mapping[str, str]) -> tuple[Ints, list[str]
     members: dict[int, list[str]] = {}
     for code, name in zip(codes, names, strict=True):
         members.setdefault(int(code), []).append(name)
-    return codes, [" + ".join(found) for found in members.values()]
+    return codes, [" + ".join(group_members) for group_members in members.values()]
 
 
 def sampled_fraction(strata: Strata, areas: Areas, notices: Notices, *, pooled: bool) -> Floats:

@@ -38,11 +38,11 @@ def _weights_of_cells(parts: pd.DataFrame, recorded: Recorded) -> Floats | None:
     if recorded.design == "stratified":
         sizes = recorded.strata.sizes.groupby(fold).sum()
         members = parts.groupby("stratum", observed=True).indices
-        strata = [(sizes[fold(str(name))], np.asarray(at)) for name, at in members.items()]
+        strata = [(sizes[fold(str(name))], np.asarray(rows)) for name, rows in members.items()]
     weight = np.zeros(len(parts))
-    for area, at in strata:
-        weight[at] = _shared_out(area, cell[at], units[at], certain[at])
-    return weight if any(np.ptp(weight[at]) > 0 for _, at in strata) else None
+    for area, rows in strata:
+        weight[rows] = _shared_out(area, cell[rows], units[rows], certain[rows])
+    return weight if any(np.ptp(weight[rows]) > 0 for _, rows in strata) else None
 
 
 def _shared_out(area: float, cell: Floats, units: Floats, certain: NDArray[np.bool_]) -> Floats:

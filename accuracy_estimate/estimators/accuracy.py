@@ -55,20 +55,20 @@ class Estimator:
         self.known = self.everything if known_total is None else totals(design, 0, 1, known_total)
 
     def _table(
-        self, design: Design, found: Ratios, index: object, hit: Possible, miss: Possible
+        self, design: Design, shares: Ratios, index: object, hit: Possible, miss: Possible
     ) -> pd.DataFrame:
         imagined = Imagined(1.0, possible=hit), Imagined(0.0, possible=miss)
-        limits = bounds(design, found, self.worst, self.confidence, *imagined)
-        return estimates(index, found.estimate, np.sqrt(found.variance), *limits, self.z)
+        limits = bounds(design, shares, self.worst, self.confidence, *imagined)
+        return estimates(index, shares.estimate, np.sqrt(shares.variance), *limits, self.z)
 
     def _present(self, inside: Totals, nested: bool) -> NDArray[np.bool_]:
         """The strata that may have some of their area in a region."""
         unsampled = (self.worst.sampled == 0)[:, None]
         return np.asarray((inside.by_origin > 0) | unsampled | (not nested))
 
-    def shares_of_all(self, region: Design, found: Totals) -> Ratios:
+    def shares_of_all(self, region: Design, region_totals: Totals) -> Ratios:
         """A region's totals as shares of the whole population."""
-        renumbered = replace(found, primary=region.number[found.primary])
+        renumbered = replace(region_totals, primary=region.number[region_totals.primary])
         return ratios(self.whole, renumbered, self.known)
 
     def area_table(
@@ -208,8 +208,8 @@ class _ClassAreas:
     nested: bool
 
     def _weighted(self, weights: Floats) -> Ratios:
-        found = totals(self.region, 0, 1, weights[self.reference])
-        return self.estimator.shares_of_all(self.region, found)
+        weighted_totals = totals(self.region, 0, 1, weights[self.reference])
+        return self.estimator.shares_of_all(self.region, weighted_totals)
 
     def covariance(self) -> Floats:
         in_class = totals(self.region, self.reference, self.size)

@@ -8,12 +8,12 @@ from accuracy_estimate.estimators.design import Design, Floats
 from accuracy_estimate.estimators.variance import Ratios, Totals
 
 
-def by_primary_unit(design: Design, found: Totals) -> Any:
+def by_primary_unit(design: Design, totals: Totals) -> Any:
     """Primary units × variables, as a sparse matrix."""
     from scipy.sparse import csr_array
 
-    shape = len(design.stratum), len(found.sums)
-    return csr_array((found.values, (found.primary, found.variable)), shape)
+    shape = len(design.stratum), len(totals.sums)
+    return csr_array((totals.values, (totals.primary, totals.variable)), shape)
 
 
 def covariance_of_totals(design: Design, columns: list[Any], mixing: Floats) -> Floats:
@@ -35,16 +35,16 @@ def covariance_of_totals(design: Design, columns: list[Any], mixing: Floats) -> 
     return np.asarray(products - sums.T @ (sums * (factor / design.sampled)[:, None]))
 
 
-def covariance_of_ratios(design: Design, found: Ratios) -> Floats:
+def covariance_of_ratios(design: Design, ratios: Ratios) -> Floats:
     """The covariance of ratios with one denominator, linearised as in `variance.ratios`."""
-    y, x = found.numerator, found.denominator
+    y, x = ratios.numerator, ratios.denominator
     columns = [by_primary_unit(design, y), by_primary_unit(design, x)]
-    mixing = [np.eye(len(found.estimate)), -found.estimate[None, :]]
+    mixing = [np.eye(len(ratios.estimate)), -ratios.estimate[None, :]]
     if design.known_sizes and y.by_known_group is not None and x.by_known_group is not None:
         columns.append(design.known_sizes.shares)
-        mixing.append(found.estimate * x.by_known_group - y.by_known_group)
+        mixing.append(ratios.estimate * x.by_known_group - y.by_known_group)
     matrix = covariance_of_totals(design, columns, np.vstack(mixing)) / x.sums[0] ** 2
-    return with_variances(matrix, found.variance)
+    return with_variances(matrix, ratios.variance)
 
 
 def stratified_covariance(counts: Floats, areas: Floats) -> Floats:

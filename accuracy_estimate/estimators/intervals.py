@@ -42,7 +42,7 @@ def student_quantile(confidence: float, degrees_of_freedom: float) -> float:
 
 def bounds(
     design: Design,
-    found: Ratios,
+    ratios: Ratios,
     worst: WorstUnits,
     confidence: float,
     hit: Imagined = HIT,
@@ -62,15 +62,15 @@ def bounds(
     16). With clusters, the variance is multiplied by (t / z)², as in Korn and Graubard (1998,
     Survey Methodology 24).
     """
-    estimate = np.clip(found.estimate, 0, 1)
+    estimate = np.clip(ratios.estimate, 0, 1)
     limits = []
     for unit, sign in ((miss, -1), (hit, 1)):
         with np.errstate(divide="ignore", invalid="ignore"):
-            mean, variance, weight = _with_one_more(design, found, worst, confidence, unit, sign)
+            mean, variance, weight = _with_one_more(design, ratios, worst, confidence, unit, sign)
             probability = (1 + sign * confidence) / 2
             limit = _beta_quantile(mean, variance, 1 - mean, probability)
-            if _is_random(found):
-                from_hits = _variance_from_hits(design, found, *weight)
+            if _is_random(ratios):
+                from_hits = _variance_from_hits(design, ratios, *weight)
                 other = _beta_quantile(mean, variance, from_hits, probability)
                 limit = sign * np.fmax(sign * limit, sign * other)
         limits.append(limit)
@@ -78,7 +78,7 @@ def bounds(
 
 
 def _with_one_more(
-    design: Design, found: Ratios, worst: WorstUnits, confidence: float, unit: Imagined, sign: int
+    design: Design, ratios: Ratios, worst: WorstUnits, confidence: float, unit: Imagined, sign: int
 ) -> tuple[Floats, Floats, tuple[Floats, Floats]]:
     """The mean and variance of each ratio with `unit` added, and that unit's weighted y and x.
 
@@ -88,16 +88,16 @@ def _with_one_more(
     For a share of a stratified sample, the variance is Σ W_h² p_h (1 − p_h) / (m_h + 1). Here
     p_h and the number of units m_h include the imaginary unit.
     """
-    y, x = found.numerator.by_origin, found.denominator.by_origin[:, found.over]
-    total_y, total_x = _with_unsampled(design, found, worst, unit)
+    y, x = ratios.numerator.by_origin, ratios.denominator.by_origin[:, ratios.over]
+    total_y, total_x = _with_unsampled(design, ratios, worst, unit)
     n, n_merged = worst.sampled[:, None], design.sampled[design.merged_into, None]
     # The sample's n/(n − 1) becomes the beta distribution's n/(n + 1).
     shrinking = (design.sampled - 1) / (design.sampled + 1)
     scale = design.scale_of_bounds
     shrinking *= np.divide(scale, design.scale, out=np.ones(len(scale)), where=design.scale > 0)
-    terms: Floats = found.terms * shrinking[:, None] * _widening(design, confidence)
+    terms: Floats = ratios.terms * shrinking[:, None] * _widening(design, confidence)
     if not worst.sampled.all():
-        terms = _rescaled(design, found, terms, total_y / total_x, total_x)
+        terms = _rescaled(design, ratios, terms, total_y / total_x, total_x)
     step = np.minimum(scale, 1)[design.merged_into, None] / (n + 1)
     weight = worst.weight[:, None] * n
 
@@ -123,16 +123,16 @@ def _with_one_more(
 
 
 def _with_unsampled(
-    design: Design, found: Ratios, worst: WorstUnits, unit: Imagined
+    design: Design, ratios: Ratios, worst: WorstUnits, unit: Imagined
 ) -> tuple[Floats, Floats]:
     """The totals of y and x, if each stratum with no sample had only units like `unit`."""
-    total_y, total_x = found.numerator.sums, found.denominator.sums[found.over]
+    total_y, total_x = ratios.numerator.sums, ratios.denominator.sums[ratios.over]
     if worst.sampled.all():
         return total_y, total_x
     unsampled = np.where(worst.sampled == 0, worst.weight, 0)[:, None]
     lent = unsampled / worst.group_size[:, None]
-    y = found.numerator.by_stratum[design.merged_into]
-    x = found.denominator.by_stratum[design.merged_into][:, found.over]
+    y = ratios.numerator.by_stratum[design.merged_into]
+    x = ratios.denominator.by_stratum[design.merged_into][:, ratios.over]
     filled = unsampled * unit.possible
     return (
         total_y + (filled * unit.y - lent * y).sum(axis=0),
@@ -141,12 +141,12 @@ def _with_unsampled(
 
 
 def _rescaled(
-    design: Design, found: Ratios, terms: Floats, ratio: Floats, total_x: Floats
+    design: Design, ratios: Ratios, terms: Floats, ratio: Floats, total_x: Floats
 ) -> Floats:
     """The terms of the variance, for the `ratio` and `total_x` that `_with_unsampled` gives."""
-    x = found.denominator
-    moved = (ratio - found.estimate) ** 2 * x.squares[:, found.over] * design.scale[:, None]
-    return np.asarray((terms * x.sums[found.over] ** 2 + moved) / total_x**2)
+    x = ratios.denominator
+    moved = (ratio - ratios.estimate) ** 2 * x.squares[:, ratios.over] * design.scale[:, None]
+    return np.asarray((terms * x.sums[ratios.over] ** 2 + moved) / total_x**2)
 
 
 def _widening(design: Design, confidence: float) -> float:
@@ -156,27 +156,27 @@ def _widening(design: Design, confidence: float) -> float:
     return (student / normal_quantile(confidence)) ** 2
 
 
-def _is_random(found: Ratios) -> bool:
+def _is_random(ratios: Ratios) -> bool:
     """Whether another sample would give other denominators."""
-    x = found.denominator
+    x = ratios.denominator
     return bool((x.squares.sum(axis=0) > 1e-20 * x.sums**2).any())
 
 
-def _variance_from_hits(design: Design, found: Ratios, added_y: Floats, added_x: Floats) -> Floats:
+def _variance_from_hits(design: Design, ratios: Ratios, added_y: Floats, added_x: Floats) -> Floats:
     """The share of the relative variance of the odds, hits / misses, that comes from the hits.
 
     The hits and the misses each contribute Σ t² / (Σ t)², where t is the total of a primary unit.
     For n equal units, that is 1 / n.
     """
-    y, x = found.numerator, found.denominator
-    size, copies = len(found.estimate), design.copies[y.primary]
+    y, x = ratios.numerator, ratios.denominator
+    size, copies = len(ratios.estimate), design.copies[y.primary]
     of_y = np.bincount(y.variable, copies * y.values**2, size)
-    of_both = np.bincount(y.variable, copies * y.values * paired(y, x, found.over), size)
-    of_x = np.bincount(x.variable, design.copies[x.primary] * x.values**2, len(x.sums))[found.over]
+    of_both = np.bincount(y.variable, copies * y.values * paired(y, x, ratios.over), size)
+    of_x = np.bincount(x.variable, design.copies[x.primary] * x.values**2, len(x.sums))[ratios.over]
     added_miss = added_x - added_y
     hits = (of_y + added_y**2) / (y.sums + added_y) ** 2
     misses = (of_x - 2 * of_both + of_y + added_miss**2) / (
-        x.sums[found.over] - y.sums + added_miss
+        x.sums[ratios.over] - y.sums + added_miss
     ) ** 2
     return np.asarray(hits / (hits + misses))
 

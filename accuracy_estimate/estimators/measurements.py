@@ -25,28 +25,28 @@ def mean_and_total(
     mean = ratios(design, measured, totals(design, 0, 1, inside))
     of_all = ratios(design, measured, estimator.known)
 
-    def table(found: Ratios) -> pd.DataFrame:
+    def table(ratio_estimate: Ratios) -> pd.DataFrame:
         lower, upper = skewed_bounds(
             design,
-            found.estimate[0],
-            found.variance[0],
-            _influence(design, found),
+            ratio_estimate.estimate[0],
+            ratio_estimate.variance[0],
+            _influence(design, ratio_estimate),
             np.where(inside > 0, values, np.nan),
             confidence=estimator.confidence,
             degrees_of_freedom=design.sampled.sum() - len(design.sampled),
-            whole=found.denominator.sums[0],
+            whole=ratio_estimate.denominator.sums[0],
         )
-        error = np.sqrt(found.variance)
-        return estimates([name], found.estimate, error, [lower], [upper], estimator.z)
+        error = np.sqrt(ratio_estimate.variance)
+        return estimates([name], ratio_estimate.estimate, error, [lower], [upper], estimator.z)
 
     no_strata = pd.DataFrame(columns=[name])
     total = scaled(table(of_all), estimator.total_area)
     return without_map(estimator.z, table(mean), total, no_strata, no_strata)
 
 
-def _influence(design: Design, found: Ratios) -> Floats:
+def _influence(design: Design, ratio_estimate: Ratios) -> Floats:
     """Each primary unit's total of w (y − R x) / X, centred in any groups of known size."""
-    y, x, ratio = found.numerator, found.denominator, found.estimate[0]
+    y, x, ratio = ratio_estimate.numerator, ratio_estimate.denominator, ratio_estimate.estimate[0]
     units = len(design.stratum)
     own = np.bincount(y.primary, y.values, units) - ratio * np.bincount(x.primary, x.values, units)
     if design.known_sizes and y.by_known_group is not None and x.by_known_group is not None:

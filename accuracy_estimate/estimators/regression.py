@@ -73,8 +73,8 @@ def separate(design: Design, y: Floats, x: Floats, known_means: Floats) -> Fit:
 
 def regress(design: Design, y: Floats, x: Floats, known_mean: float) -> tuple[float, float]:
     """The regression estimate of a mean and its variance, from a simple random sample."""
-    found = separate(design, y, x, np.array([known_mean]))
-    return found.mean, found.variance
+    fit = separate(design, y, x, np.array([known_mean]))
+    return fit.mean, fit.variance
 
 
 def of_measurements(
@@ -99,16 +99,16 @@ def of_measurements(
     unit_weights = np.bincount(design.primary, design.weight) * design.copies
     known_mean = unit_weights @ known_means[design.stratum]
     no_strata = pd.DataFrame(columns=[name])
-    found = without_map(
+    measured = without_map(
         estimator.z, table, scaled(table, estimator.total_area), no_strata, no_strata
     )
-    return replace(found, mapped_area=pd.Series({name: known_mean * estimator.total_area}))
+    return replace(measured, mapped_area=pd.Series({name: known_mean * estimator.total_area}))
 
 
 def of_classes(estimator: Estimator, observed: Observed, mapped_shares: Floats) -> Estimates:
     """Each class's share, regressed on its mapped share. The accuracies use no regression."""
     plain = estimator.estimate(observed)
-    found = [
+    means_and_variances = [
         regress(
             estimator.whole,
             (observed.reference == k) * 1.0,
@@ -117,7 +117,7 @@ def of_classes(estimator: Estimator, observed: Observed, mapped_shares: Floats) 
         )
         for k, known in enumerate(mapped_shares)
     ]
-    mean, variance = np.array(found).T
+    mean, variance = np.array(means_and_variances).T
     mean = mean.clip(0, 1)
     rise, fall = _largest_residuals(observed, mapped_shares)
     design = estimator.whole

@@ -81,8 +81,8 @@ def totals(design: Design, variable: Ints | int, size: int, values: Floats | flo
 def paired(y: Totals, x: Totals, over: Ints) -> Floats:
     """For each entry of `y`, the total of its denominator in the same primary unit."""
     size = x.by_stratum.shape[1]
-    at = np.searchsorted(x.primary * size + x.variable, y.primary * size + over[y.variable])
-    return np.asarray(x.values[at])
+    index = np.searchsorted(x.primary * size + x.variable, y.primary * size + over[y.variable])
+    return np.asarray(x.values[index])
 
 
 def ratios(design: Design, y: Totals, x: Totals, over: Ints | None = None) -> Ratios:
@@ -150,7 +150,7 @@ def _squares_within_groups(
         by_group = y.by_known_group[:, block] - ratio * x.by_known_group[:, over[block]]
         residuals = own_y - ratio * unit_x[:, over[block]].toarray() - known.shares @ by_group
         residuals -= (members @ residuals / design.sampled[:, None])[known.stratum]
-        found = members @ residuals**2
-        found[found < 1e-26 * (known.copies @ own_y**2)] = 0  # only rounding error
-        squares[:, block] = found
+        block_squares = members @ residuals**2
+        block_squares[block_squares < 1e-26 * (known.copies @ own_y**2)] = 0  # only rounding error
+        squares[:, block] = block_squares
     return squares

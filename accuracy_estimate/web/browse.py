@@ -41,13 +41,15 @@ def _is_hidden(entry: os.DirEntry[str]) -> bool:
 
 
 def _entries(folder: Path) -> list[dict[str, Any]]:
-    found: list[dict[str, Any]] = []
+    folder_entries: list[dict[str, Any]] = []
     with os.scandir(folder) as entries:
         for entry in entries:
             with suppress(OSError):  # one broken link must not hide the rest
                 if not _is_hidden(entry):
-                    found.append({"name": entry.name, "path": entry.path, "folder": entry.is_dir()})
-    return sorted(found, key=lambda one: (not one["folder"], _natural_order(one["name"])))
+                    folder_entries.append(
+                        {"name": entry.name, "path": entry.path, "folder": entry.is_dir()}
+                    )
+    return sorted(folder_entries, key=lambda one: (not one["folder"], _natural_order(one["name"])))
 
 
 def listing(text: str, say: Language) -> dict[str, Any]:

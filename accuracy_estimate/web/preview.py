@@ -72,15 +72,15 @@ def _read(
         table = in_range(table, cells, "range")
     if has_header:
         table = with_header(table)
-    rows = [_shown(texts(table.row(at))) for at in range(min(_ROWS, len(table.rows)))]
+    rows = [_shown(texts(table.row(index))) for index in range(min(_ROWS, len(table.rows)))]
     columns, header = _offered(table.names), _shown(table.names)
     return Preview(name, sheets, columns, header, rows, len(table.rows), _labels(table))
 
 
 def _labels(table: Table) -> list[list[str]]:
     body = table if table.header is not None else table.take(slice(1, None))
-    found = (body.labels(at).categories for at in range(len(body.columns)))
-    return [_offered(list(labels)) for labels in found if len(labels) <= _MOST_LABELS]
+    column_labels = (body.labels(index).categories for index in range(len(body.columns)))
+    return [_offered(list(labels)) for labels in column_labels if len(labels) <= _MOST_LABELS]
 
 
 def _offered(names: list[str]) -> list[str]:

@@ -61,7 +61,7 @@ def unpack(stream: IO[bytes], name: str, jobs: Mapping[str, Job], scratch: Path)
         for field, value in form["values"].items():
             work.values[field] = re.sub(
                 r"<files/(\d+)>([/\\]?)",
-                lambda found: str(folders[found[1]]) + (os.sep if found[2] else ""),
+                lambda match: str(folders[match[1]]) + (os.sep if match[2] else ""),
                 value,
             )
     except InputError:

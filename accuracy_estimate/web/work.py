@@ -31,10 +31,10 @@ class Outcome:
 def file_version(path: str) -> tuple[int, int] | None:
     """A file's size and time, or None if there is no such file."""
     try:
-        found = os.stat(path)
+        status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return (found.st_size, found.st_mtime_ns) if os.path.isfile(path) else None
+    return (status.st_size, status.st_mtime_ns) if os.path.isfile(path) else None
 
 
 @dataclass(frozen=True)
@@ -199,27 +199,27 @@ class Work:
     def _run(
         self, step: str, call: Call, cancelled: threading.Event, finished: threading.Event
     ) -> None:
-        found: Outcome | AccuracyError
+        outcome: Outcome | AccuracyError
         try:
             versions = self._versions()
-            found = replace(self.job.steps[step](call), versions=versions)
+            outcome = replace(self.job.steps[step](call), versions=versions)
         except CancelledError:
             return
         except AccuracyError as error:
-            found = error
+            outcome = error
         except OSError as error:
             detail = error.strerror or error
-            found = InputError.of("system_other", source=error.filename, detail=detail)
+            outcome = InputError.of("system_other", source=error.filename, detail=detail)
         except Exception:  # A bad file must not stop the server or show a traceback.
             logging.getLogger(__name__).exception("The step %s failed", step)
-            found = InputError.of("web_unexpected")
+            outcome = InputError.of("web_unexpected")
         with self._lock:
             if cancelled.is_set():
                 return
-            if isinstance(found, Outcome):
-                self.outcomes[step], self.ran_with[step] = found, self._watched[step].copy
+            if isinstance(outcome, Outcome):
+                self.outcomes[step], self.ran_with[step] = outcome, self._watched[step].copy
             else:
-                self.errors[step] = found
+                self.errors[step] = outcome
             self.running = None
         finished.set()
 

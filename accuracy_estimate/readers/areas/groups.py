@@ -25,7 +25,7 @@ Groups = dict[tuple[str, ...], list[int]]
 _MOST_COLUMNS = 12  # among which the columns of groups are sought
 
 
-def settle_repeats(
+def resolve_repeated_classes(
     table: Table, choices: AreaChoices, options: Options, notices: Notices, wanted: Collection[str]
 ) -> AreaChoices:
     """If a class has several rows, ask which to use, unless the user chose to add them up."""
@@ -37,8 +37,8 @@ def settle_repeats(
     if not cells["class"].duplicated().any():
         return choices
 
-    found = (find_column(table, name) for name in asked_values(options))
-    columns = [position for position in found if position is not None]
+    where_columns = (find_column(table, name) for name in asked_values(options))
+    columns = [position for position in where_columns if position is not None]
     if cells.duplicated(["class", *columns]).any():
         columns = _group_columns(table, cells, choices)
         if not options.get("add_areas"):

@@ -72,7 +72,7 @@ def _reshaped(
         return long
     if runs_across:
         return _turned(compact, wanted, literal)
-    return _without_settled_columns(table, options, wanted)
+    return _without_filter_columns(table, options, wanted)
 
 
 def _without_accuracies(table: Table, wanted: Collection[str], notices: Notices) -> Table:
@@ -118,9 +118,9 @@ def _rows_asked(table: Table, options: Options, notices: Notices, wanted: Collec
     return table.take(np.isin(table.rows, kept.rows) | (table.rows > body.rows[-1]))
 
 
-def _without_settled_columns(table: Table, options: Options, wanted: Collection[str]) -> Table:
+def _without_filter_columns(table: Table, options: Options, wanted: Collection[str]) -> Table:
     """Drop a column in which `where` chose one value, so that a year is not taken for an area."""
-    settled = []
+    filter_columns = []
     named = {find_column(table, name) for name in class_columns(options)}
     for name, values in asked_values(options).items():
         position = find_column(table, name)
@@ -128,8 +128,8 @@ def _without_settled_columns(table: Table, options: Options, wanted: Collection[
             continue
         is_class = len(table.rows) == 1 and bool(sampled(values, wanted))
         if not (is_class or unit_names.area_unit(values[0])):
-            settled.append(position)
-    kept = [position for position in range(len(table.columns)) if position not in settled]
+            filter_columns.append(position)
+    kept = [position for position in range(len(table.columns)) if position not in filter_columns]
     columns = [table.columns[position] for position in kept]
     return replace(table, columns=columns, header=[table.names[position] for position in kept])
 

@@ -108,7 +108,11 @@ def _amounts(
         elif not row.is_partial:
             to_check.append(row.position)
 
-    context = [column for at, column in enumerate(table.columns) if at != choices.classes.position]
+    context = [
+        column
+        for column_index, column in enumerate(table.columns)
+        if column_index != choices.classes.position
+    ]
     numbers = read_numbers(table, cells, where, decimal, notices, context=context)
     problems: list[str] = [*check_amounts(numbers, cells, where, "area")]
     values = numbers.values[keep]

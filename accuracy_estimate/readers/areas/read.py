@@ -8,7 +8,7 @@ from accuracy_estimate.labels import label, match
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.areas.combined import class_columns, with_combined_classes
 from accuracy_estimate.readers.areas.detect import detect, tell
-from accuracy_estimate.readers.areas.groups import settle_repeats
+from accuracy_estimate.readers.areas.groups import resolve_repeated_classes
 from accuracy_estimate.readers.areas.layout import one_class_a_row, without_footer
 from accuracy_estimate.readers.areas.parse import parse
 from accuracy_estimate.readers.areas.stack import stack
@@ -68,22 +68,22 @@ def _read_one(
     """One file or frame. If it is one of several, its headers are added to `stacked_headers`."""
     literal = not is_file(source)
 
-    def read(table: Table, told: Notices) -> Areas:
+    def read(table: Table, table_notices: Notices) -> Areas:
         seen = len(options.seen_tables)
         try:
-            return read_table(table, told)
+            return read_table(table, table_notices)
         except WrongTableError:
             del options.seen_tables[seen:]  # a sheet of notes holds no areas for `where` to narrow
             raise
 
-    def read_table(table: Table, told: Notices) -> Areas:
-        told.strict = notices.strict
-        table = one_class_a_row(table, options, told, wanted, literal=literal)
+    def read_table(table: Table, table_notices: Notices) -> Areas:
+        table_notices.strict = notices.strict
+        table = one_class_a_row(table, options, table_notices, wanted, literal=literal)
         if stacked_headers is None:
-            return areas_from(table, options, told, wanted, literal=literal)
+            return areas_from(table, options, table_notices, wanted, literal=literal)
         stacked_headers.extend(table.names)
         own = _with_own_columns(options, table)
-        return areas_from(table, own, told, wanted, literal=literal, stacked=True)
+        return areas_from(table, own, table_notices, wanted, literal=literal, stacked=True)
 
     if literal:
         return read(filled(areas_in_memory(source, options.get("labels"))), notices)
@@ -116,14 +116,16 @@ def areas_from(
     `literal` is for a table made in Python, and `stacked` for one table of several.
     """
     whole, table = table, without_footer(table, wanted, notices)
-    remarks = ["".join(texts(whole.row(at))) for at in range(len(table.rows), len(whole.rows))]
+    remarks = [
+        "".join(texts(whole.row(index))) for index in range(len(table.rows), len(whole.rows))
+    ]
     footer = "; ".join(remarks)
     table, options = with_combined_classes(table, options, notices, wanted)
     choices = detect(
         filled(table), options, wanted, literal=literal, stacked=stacked, footer=footer
     )
     notices.decide(choices.areas.choice, choices.classes.choice)
-    choices = settle_repeats(table, choices, options, notices, wanted)
+    choices = resolve_repeated_classes(table, choices, options, notices, wanted)
     tell(table, choices, notices)
     if stacked and choices.unit.value == "share":
         raise InputError.of("areas_stack_shares", source=table.source)

@@ -87,7 +87,7 @@ def choose_totals(
         suspects = suspects[-1:]
     others = [index for index in rest if index not in suspects]
     for index in suspects:
-        is_confirmed = are_shares or any(adds_up(values[others], values[at]) for at in named)
+        is_confirmed = are_shares or any(adds_up(values[others], values[row]) for row in named)
         if choice := rows.weigh(index, others, is_confirmed=is_confirmed, literal=literal):
             choices.append(choice)
     return choices
@@ -111,7 +111,9 @@ def with_labels(
     if listed and all(name in listed for name in plain):  # else they list something else
         options.get("labels")
         left_out = [row.position for row in doubtful if classes[row.position] not in listed]
-        return sure + [RowChoice(at, True, Basis.GIVEN, is_partial=True) for at in left_out]
+        return sure + [
+            RowChoice(position, True, Basis.GIVEN, is_partial=True) for position in left_out
+        ]
 
     # The same option lists the classes of a matrix, so it must have those as well.
     spellings = set(sampled(kept, wanted).values())
@@ -146,20 +148,20 @@ class _Rows(NamedTuple):
 
     def subtotals(self, rest: list[int]) -> list[RowChoice]:
         """Rows that add up some of the classes just above or below them, but not all."""
-        found: list[RowChoice] = []
+        subtotal_rows: list[RowChoice] = []
         for place, index in enumerate(rest):
             name = self.classes[index]
             if name in self.in_sample or not (self.in_sample or _mentions_total(name)):
                 continue
             above = rest[max(0, place - MAX_CLASSES) : place][::-1]
             below = rest[place + 1 : place + MAX_CLASSES]
-            taken = {choice.position for choice in found}
+            taken = {choice.position for choice in subtotal_rows}
             group = self._group(index, above, taken) or self._group(index, below, taken)
             outside = set(rest) - {index, *group}
             if group and any(self.values[other] != self.values[index] for other in outside):
                 choice = self.choice(index, True, Basis.STATED, "areas_subtotal")
-                found.append(choice._replace(is_partial=True))
-        return found
+                subtotal_rows.append(choice._replace(is_partial=True))
+        return subtotal_rows
 
     def _group(self, index: int, neighbours: list[int], taken: set[int]) -> list[int]:
         """The nearest rows that add up to this one, if that can hardly be chance."""

@@ -22,11 +22,11 @@ _WITH_UNIT = re.compile(r"(-?\d[\d\s.,'’]{0,40}?)\s*([^\W\d].{0,30})")
 
 def amount_and_unit(cell: object) -> tuple[str, str] | None:
     """The number and the unit of a cell such as `20 000 ha`."""
-    found = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-    unit = UNIT_OF_WORD.get(key(found[2])) if found else None
-    if found is None or unit in (None, "share") or not is_number(found[1]):
+    match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    unit = UNIT_OF_WORD.get(key(match[2])) if match else None
+    if match is None or unit in (None, "share") or not is_number(match[1]):
         return None
-    return found[1], str(unit)
+    return match[1], str(unit)
 
 
 def is_typed_area(cell: object) -> bool:
@@ -104,8 +104,8 @@ def with_labels_filled_down(table: Table, notices: Notices) -> Table:
 
 def with_two_row_header(raw: Table, table: Table, wanted: Collection[str]) -> Table:
     """Join the header with the row below or above it, if the two rows form one header."""
-    found = len(raw.rows) - len(table.rows) - 1
-    for top in (found, found - 1):
+    header_row = len(raw.rows) - len(table.rows) - 1
+    for top in (header_row, header_row - 1):
         if top < 0 or top + 2 >= len(raw.rows):
             continue
         upper, lower = texts(raw.row(top)), texts(raw.row(top + 1))
@@ -127,8 +127,10 @@ def _spans(upper: Sequence[str], lower: Sequence[str], wanted: Collection[str]) 
     if not all(map(unit_names.is_year, numbers)):
         return False
     return any(
-        upper[at] and upper[at + 1] in ("", upper[at]) and "" != lower[at] != lower[at + 1] != ""
-        for at in range(1, len(upper) - 1)
+        upper[index]
+        and upper[index + 1] in ("", upper[index])
+        and "" != lower[index] != lower[index + 1] != ""
+        for index in range(1, len(upper) - 1)
     )
 
 

@@ -33,28 +33,30 @@ def choose_unit(
 
     If several files are `stacked`, the `given` unit applies only to those that state no unit.
     """
-    found = _proposed(table, header)
-    if found.value == UNKNOWN and found.basis is Basis.STATED:
-        found = _from_footer(table, footer) or found
-    elif found.value in HECTARES_IN and found.basis is Basis.STATED:
-        found = _against_footer(table, header, found.value, footer) or found
+    detected = _proposed(table, header)
+    if detected.value == UNKNOWN and detected.basis is Basis.STATED:
+        detected = _from_footer(table, footer) or detected
+    elif detected.value in HECTARES_IN and detected.basis is Basis.STATED:
+        detected = _against_footer(table, header, detected.value, footer) or detected
     if not given:
-        return found
-    if found.basis is not Basis.STATED or found.value in (UNKNOWN, given):
+        return detected
+    if detected.basis is not Basis.STATED or detected.value in (UNKNOWN, given):
         return Choice("area_unit", given, Basis.GIVEN)
     if stacked:
-        return found
-    reason = Notice("unit_overridden", file=table.source, found=found.value, used=given)
-    return Choice("area_unit", given, Basis.GIVEN, reason, (found.value,))
+        return detected
+    reason = Notice("unit_overridden", file=table.source, found=detected.value, used=given)
+    return Choice("area_unit", given, Basis.GIVEN, reason, (detected.value,))
 
 
 def _proposed(table: Table, header: str) -> Choice:
     """The unit that the file gives. The header has priority, then a unit column, then the title."""
     texts_read = [(text, read_unit(text)) for text in (header, *_unit_cells(table))]
     texts_read += _title_readings(table.title)
-    said = [(text, reading) for text, reading in texts_read if reading.unit or reading.doubt]
-    firm = [(text, reading) for text, reading in said if reading.doubt is not Doubt.REMARK]
-    text, reading = (firm or said or [(header, UnitReading(None))])[0]
+    unit_mentions = [
+        (text, reading) for text, reading in texts_read if reading.unit or reading.doubt
+    ]
+    firm = [(text, reading) for text, reading in unit_mentions if reading.doubt is not Doubt.REMARK]
+    text, reading = (firm or unit_mentions or [(header, UnitReading(None))])[0]
 
     if reading.doubt is Doubt.MULTIPLE:
         key = "areas_maybe_multiple" if reading.choices else "areas_odd_multiple"

@@ -33,13 +33,13 @@ def _class_and_unit(header: str, wanted: Collection[str]) -> tuple[str, str]:
     """Split a header such as `Forêt (ha)` into a class and a unit. The unit may be empty."""
     if sampled([header], wanted):
         return header, ""
-    if (found := _IN_BRACKETS.fullmatch(header)) and unit_names.names_only_areas(found[2]):
-        return found[1], found[2]
-    if (found := _LAST_WORD.fullmatch(header)) and key(found[2]) in UNIT_OF_WORD:
-        name, _, before = found[1].replace("_", " ").rpartition(" ")
-        if name and key(before) in MULTIPLES and not sampled([found[1]], wanted):
-            return header[: len(name)], f"{before} {found[2]}"
-        return found[1], found[2]
+    if (match := _IN_BRACKETS.fullmatch(header)) and unit_names.names_only_areas(match[2]):
+        return match[1], match[2]
+    if (match := _LAST_WORD.fullmatch(header)) and key(match[2]) in UNIT_OF_WORD:
+        name, _, before = match[1].replace("_", " ").rpartition(" ")
+        if name and key(before) in MULTIPLES and not sampled([match[1]], wanted):
+            return header[: len(name)], f"{before} {match[2]}"
+        return match[1], match[2]
     if re.fullmatch(r"X\d+", header) and header[1:] in wanted:
         return header[1:], ""  # R writes X before a name that is a number
     return header, ""
@@ -77,7 +77,7 @@ def melted(
     if named and all(find_column(table, str(name)) is not None for name in named):
         return None
     if len(class_columns(options)) > 1:
-        wanted = {name[at + 1 :] for name in wanted for at, c in enumerate(name) if c == "_"}
+        wanted = {name[index + 1 :] for name in wanted for index, c in enumerate(name) if c == "_"}
     asked = {find_column(table, name) for name in asked_values(options)} - {None}
     split = [_class_and_unit(header, wanted) for header in table.names]
     split = [(_without_area_word(name, wanted), unit) for name, unit in split]
@@ -96,7 +96,7 @@ def melted(
         return None
     labels = {split[position][0] for position in classes}
     if wanted:
-        unasked = (column for at, column in enumerate(table.columns) if at not in asked)
+        unasked = (column for index, column in enumerate(table.columns) if index not in asked)
         down = max((len(sampled(texts(column), wanted)) for column in unasked), default=0)
         if len(sampled(labels, wanted)) <= max(1, down):
             return None
@@ -113,7 +113,7 @@ def melted(
         np.tile(np.array([split[position][0] for position in classes], object), len(table.rows)),
         np.array([table.columns[position] for position in classes], object).T.ravel(),
     ]
-    header = [*(table.names[at] for at in groups), "class", _area_header(table, groups, unit)]
+    header = [*(table.names[index] for index in groups), "class", _area_header(table, groups, unit)]
     return replace(table, columns=columns, rows=np.repeat(table.rows, count), header=header)
 
 
@@ -149,7 +149,7 @@ def _in_one_unit(
         if text and name not in covered:
             first, other = quoted(table.names[best[0]]), quoted(table.names[position])
             raise InputError.of("areas_units_across", source=table.source, first=first, other=other)
-    return [at for at in classes if at in best or not split[at][1]], split[best[0]][1]
+    return [index for index in classes if index in best or not split[index][1]], split[best[0]][1]
 
 
 def _area_header(table: Table, groups: list[int], unit: str) -> str:

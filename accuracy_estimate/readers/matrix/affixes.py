@@ -46,20 +46,20 @@ def without_affixes(side: list[str], header: list[str]) -> tuple[list[str], list
 
 def _readings(labels: list[str]) -> list[_Reading]:
     """The labels as they are, and without each kind of affix that they have."""
-    found = (_without(pattern, labels) for pattern in (_PREFIX, *_LONGER_PREFIXES, _SUFFIX))
-    return [_Reading(labels), *(reading for reading in found if reading)]
+    candidates = (_without(pattern, labels) for pattern in (_PREFIX, *_LONGER_PREFIXES, _SUFFIX))
+    return [_Reading(labels), *(reading for reading in candidates if reading)]
 
 
 def _without(pattern: re.Pattern[str], labels: list[str]) -> _Reading | None:
     """Labels without an affix, if most of them have one and those all name the same axis."""
     short, axes, affix = [], [], ""
     for name in labels:
-        parts = pattern.fullmatch(name) if len(name) <= _LONGEST_LABEL else None
-        named = names.axes_named(parts["affix"]) if parts else []
-        if parts and named and (pattern is _PREFIX or is_only_axis(parts["affix"])):
-            short.append(parts["label"])
+        match = pattern.fullmatch(name) if len(name) <= _LONGEST_LABEL else None
+        named = names.axes_named(match["affix"]) if match else []
+        if match and named and (pattern is _PREFIX or is_only_axis(match["affix"])):
+            short.append(match["label"])
             axes.append(named[0])
-            affix = parts["affix"]
+            affix = match["affix"]
         else:
             short.append(name)
     if len(set(axes)) != 1 or len(axes) < 2 or 2 * len(axes) <= len(labels):

@@ -18,11 +18,13 @@ def bare_layout(table: Table, options: Options) -> Layout | None:
     if table.header is not None or not 2 <= size <= len(table.rows) <= size + _MOST_REMARKS:
         return None
     check_class_count(table.source, size - _MOST_REMARKS)
-    text = [texts(table.row(at)) for at in range(len(table.rows))]
-    block = [at for at, row in enumerate(text) if any(map(is_number, row))]
-    if len(block) != size or not all(is_number(cell) for at in block for cell in text[at]):
+    text = [texts(table.row(index)) for index in range(len(table.rows))]
+    block = [index for index, row in enumerate(text) if any(map(is_number, row))]
+    if len(block) != size or not all(is_number(cell) for index in block for cell in text[index]):
         return None
-    remarks = [[cell for cell in row if cell] for at, row in enumerate(text) if at not in block]
+    remarks = [
+        [cell for cell in row if cell] for index, row in enumerate(text) if index not in block
+    ]
     if any(len(row) == size and all(" " not in cell for cell in row) for row in remarks):
         return None  # a header, whose order `labels` must not overrule
     given = options.get("labels")
@@ -30,7 +32,7 @@ def bare_layout(table: Table, options: Options) -> Layout | None:
         raise WrongTableError.of(
             "matrix_needs_labels", source=table.source, option="labels", n=size
         )
-    cells = np.array([table.row(at) for at in block], dtype=object)
+    cells = np.array([table.row(index) for index in block], dtype=object)
     numbers = np.broadcast_to(table.rows[block, None], cells.shape)
     headings = Headings(title="; ".join(", ".join(row) for row in remarks))
     layout = Layout(table.source, [""] * size, [""] * size, cells, numbers, headings)

@@ -53,7 +53,7 @@ def is_paired(values: Values, row: int) -> bool:
 def first_kinds(layout: Layout, values: Values) -> list[Kind]:
     """The kind of each row, judged alone. CLASS means only that the row could be a class."""
     turned = values.turned()
-    paired = [at for at in range(len(layout.columns)) if is_paired(turned, at)]
+    paired = [index for index in range(len(layout.columns)) if is_paired(turned, index)]
     return [_first_kind(layout, values, row, paired) for row in range(len(layout.rows))]
 
 

@@ -94,9 +94,9 @@ def with_one_spelling(layout: Layout, notices: Notices) -> Layout:
     if not layout.literal:
         spellings |= _spellings_with_remarks(layout, spellings)
     columns = [spellings.get(name, name) for name in layout.columns]
-    for found, used in zip(layout.columns, columns, strict=True):
-        if found != used:
-            notices.note("spelling", found=quoted(found), used=quoted(used))
+    for written, used in zip(layout.columns, columns, strict=True):
+        if written != used:
+            notices.note("spelling", found=quoted(written), used=quoted(used))
     return replace(layout, columns=columns)
 
 

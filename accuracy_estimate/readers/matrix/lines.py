@@ -214,18 +214,18 @@ def _given_classes(layout: Layout, options: Options) -> set[str]:
 def _following_labels(
     classes: set[str], margins: Margins, verdicts: list[_Verdict]
 ) -> list[_Verdict]:
-    settled = []
+    revised = []
     for row, (name, verdict) in enumerate(zip(margins.values.rows, verdicts, strict=True)):
         is_plain_total = total_names.is_total(name) and margins.is_sum(row)
         if name in classes and not is_plain_total:
-            settled.append(_Verdict(Kind.CLASS))
+            revised.append(_Verdict(Kind.CLASS))
         elif verdict.kind is not Kind.CLASS:
-            settled.append(_Verdict(verdict.kind))
+            revised.append(_Verdict(verdict.kind))
         elif verdict.reason is None and np.nansum(margins.values.counts[row]):
-            settled.append(_Verdict(Kind.OTHER, Basis.DOUBTFUL, "matrix_not_in_labels"))
+            revised.append(_Verdict(Kind.OTHER, Basis.DOUBTFUL, "matrix_not_in_labels"))
         else:
-            settled.append(_Verdict(Kind.OTHER))
-    return settled
+            revised.append(_Verdict(Kind.OTHER))
+    return revised
 
 
 def _choices(source: str, named: list[tuple[str, _Verdict]]) -> list[Choice]:

@@ -45,9 +45,13 @@ def long_layout(table: Table, options: Options, notices: Notices) -> Layout | No
             return None  # the classes are also headers, so a class called "N" is no count
 
     if "count" not in positions:
-        rest = [at for at, name in enumerate(table.names) if name and at not in positions.values()]
+        rest = [
+            position
+            for position, name in enumerate(table.names)
+            if name and position not in positions.values()
+        ]
         filters = match(map(label, options.peek("where") or ()), table.names).values()
-        rest = [at for at in rest if table.names[at] not in filters]
+        rest = [position for position in rest if table.names[position] not in filters]
         if len(rest) > 1 and len(table.rows) < len(table.columns) + MARGIN:
             return None  # two axis titles in the header of a wide matrix
         if len(rest) != 1 or roles[rest[0]] is not None:

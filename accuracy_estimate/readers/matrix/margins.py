@@ -45,10 +45,10 @@ def values_of(layout: Layout, decimal: str | None) -> Values:
 
 def _read(cell: Any, decimal: str | None) -> tuple[float, float, float]:
     point, comma = readings(cell)
-    found = [point, comma]
+    candidates = [point, comma]
     if decimal:
-        found = [comma if decimal == "comma" else point]
-    numbers = [number for number in found if abs(number) < 1e30]
+        candidates = [comma if decimal == "comma" else point]
+    numbers = [number for number in candidates if abs(number) < 1e30]
     if not numbers:
         return np.nan, np.nan, 1
     text = cell if isinstance(cell, str) else f"{numbers[0]:.6f}".rstrip("0")

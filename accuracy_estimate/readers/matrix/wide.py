@@ -50,8 +50,12 @@ def wide_layout(table: Table) -> Layout:
     if affixes.rows or affixes.columns:
         headings = replace(headings, rows=affixes.rows, columns=affixes.columns)
 
-    filled_rows = [at for at, name in enumerate(rows) if name or not blank(block[at]).all()]
-    filled_columns = [at for at, n in enumerate(columns) if n or not blank(block[:, at]).all()]
+    filled_rows = [
+        index for index, name in enumerate(rows) if name or not blank(block[index]).all()
+    ]
+    filled_columns = [
+        index for index, n in enumerate(columns) if n or not blank(block[:, index]).all()
+    ]
     # pandas writes the name of the columns in the corner, and that of the rows on a row under it.
     names_axis = names.role(rows[0]) in ("map", "reference") and rows[0] not in columns
     if names_axis and len(rows) > 1 and blank(block[0]).all():
@@ -88,7 +92,9 @@ def _with_labels_first(table: Table, cells: Cells, text: list[list[str]]) -> tup
     best, best_corner = cells, _Corner(0, 0, 1)  # one shared label may be chance
     for column in range(max(2, width - _LABEL_SEARCH_COLUMNS), width):
         order = [column, *range(column), *range(column + 1, width)]
-        corner = _find_corner(table, cells[:, order], [[row[at] for at in order] for row in text])
+        corner = _find_corner(
+            table, cells[:, order], [[row[index] for index in order] for row in text]
+        )
         if corner.left == 0 and corner.shared > best_corner.shared:
             best, best_corner = cells[:, order], corner
     if best is cells:

@@ -130,7 +130,9 @@ def _map_labels(table: Table, dates: Collection[int], options: Options) -> set[s
         for position, header in enumerate(table.names)
         if hint_of(header, drawn=False).role in ("map", "stratum", "class")
     }
-    columns = [table.labels(at) for at in positions if at is not None and at not in dates]
+    columns = [
+        table.labels(index) for index in positions if index is not None and index not in dates
+    ]
     return {name for column in columns for name in column.categories[:MAX_CLASSES]}
 
 

@@ -65,7 +65,7 @@ def leave_out_repeats(
     if by_default:
         if not (is_designed and _only_interpreters_differ(files, answers[conflicting])):
             _ask(files, repeats, answers, conflicting)
-        kept = _settle_by_default(answers, conflicting, files[0].notices)
+        kept = _keep_most_frequent(answers, conflicting, files[0].notices)
     else:
         kept = rows_to_keep(answers, conflicting, rule)
     extra = ~answers.index.isin(kept)
@@ -110,7 +110,7 @@ def _only_interpreters_differ(files: Sequence[Rows], conflicts: pd.DataFrame) ->
     return not varies(conflicts["answer"].to_numpy(), opinions).any()
 
 
-def _settle_by_default(
+def _keep_most_frequent(
     answers: pd.DataFrame, conflicting: Mask, notices: Notices
 ) -> "pd.Index[int]":
     """Keep the row with each plot's most frequent answer. In a tie, keep the first such row."""

@@ -147,6 +147,6 @@ def _kappa(one: Cells, other: Cells) -> float:
     codes, classes = pd.factorize(np.concatenate([one[both], other[both]]))
     left, right = codes.reshape(2, -1)
     shares = [np.bincount(side, minlength=len(classes)) / len(side) for side in (left, right)]
-    chance = float(shares[0] @ shares[1])
+    chance_agreement = float(shares[0] @ shares[1])
     observed = float((left == right).mean())
-    return (observed - chance) / (1 - chance) if chance < 1 else 0.0
+    return (observed - chance_agreement) / (1 - chance_agreement) if chance_agreement < 1 else 0.0

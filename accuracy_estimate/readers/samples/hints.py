@@ -65,8 +65,8 @@ def says_class(header: str) -> bool:
 
 def says_probability(header: str) -> bool:
     """Whether a header says "probability", and does not say "weight" or "inverse"."""
-    found = set(words(header))
-    return bool(found & _PROBABILITIES) and not found & _WEIGHTS
+    header_words = set(words(header))
+    return bool(header_words & _PROBABILITIES) and not header_words & _WEIGHTS
 
 
 def may_head_remarks(header: str) -> bool:

@@ -69,7 +69,7 @@ def _without_unlabelled(tables: Sequence[Table], joined: Sequence[Table]) -> lis
 
 def _filled_headers(table: Table) -> set[str]:
     """The headers from `_own_headers` whose column has values that are not the plots' ids."""
-    ids = [id_labels(table, at) for at, name in enumerate(table.names) if names_ids(name)]
+    ids = [id_labels(table, index) for index, name in enumerate(table.names) if names_ids(name)]
     filled = set()
     for position, name in enumerate(table.names):
         # A KML file repeats each id as the name of its placemark.
@@ -183,8 +183,8 @@ def _absent(
     for table, before, link in zip(tables, unfiltered, links, strict=True):
         for version in (table, before):
             if link.own < len(version.columns):  # else an earlier join brought the ids
-                found = matching_rows(version, joined, link)
-                absent[found[found >= 0]] = False
+                joined_rows = matching_rows(version, joined, link)
+                absent[joined_rows[joined_rows >= 0]] = False
     return absent
 
 
@@ -196,9 +196,9 @@ def _check_single(joined: Table, position: int) -> None:
         return
     rows = joined.take(again)
     compared = [
-        rows.labels(at).codes
-        for at, name in enumerate(rows.names)
-        if at != position and (names.role(name) or not names.numbers_rows(name))
+        rows.labels(index).codes
+        for index, name in enumerate(rows.names)
+        if index != position and (names.role(name) or not names.numbers_rows(name))
     ]
     if rows.geometry is not None:
         compared.append(rows.geometry)

@@ -78,7 +78,9 @@ def _drawn_columns(table: Table) -> set[int]:
     """The columns that `draw` wrote. They have priority over copies, which may be edited."""
     if not is_drawn(table.names):
         return set()
-    placed = [at for at, name in enumerate(table.names) if names.role(name) in COORDINATES]
+    placed = [
+        position for position, name in enumerate(table.names) if names.role(name) in COORDINATES
+    ]
     return {*recorded_columns(table).values(), *placed}
 
 

@@ -63,10 +63,10 @@ def matching_rows(table: Table, joined: Table, link: Link) -> NDArray[np.intp]:
     if (len(set(short[0])), len(set(short[1]))) == (len(set(own)), len(set(other))):
         own, other = short
     first = np.flatnonzero(~pd.Index(other).duplicated() & (other != ""))
-    found: NDArray[np.intp] = np.append(first, -1)[
+    joined_rows: NDArray[np.intp] = np.append(first, -1)[
         pd.Index(other[first]).get_indexer(pd.Index(own))
     ]
-    return found
+    return joined_rows
 
 
 def _could_be_ids(table: Table, position: int) -> bool:
@@ -85,8 +85,8 @@ def id_candidates(table: Table, options: Options) -> list[int]:
     if (named := column_named(table, options.get("id_column"))) is not None:
         return [named]
     columns = range(len(table.names))
-    usual = [at for at in columns if names_ids(table.names[at])]
-    return usual or [at for at in columns if _could_be_ids(table, at)]
+    usual = [position for position in columns if names_ids(table.names[position])]
+    return usual or [position for position in columns if _could_be_ids(table, position)]
 
 
 def _has_same_name(table: Table, joined: Table, link: Link) -> bool:
@@ -116,7 +116,9 @@ def _links(table: Table, joined: Table, options: Options) -> list[Link]:
 def find_link(table: Table, joined: Table, options: Options, notices: Notices) -> Link:
     """Find the two columns whose ids match best. Warn if another pair links other rows."""
     rows = {link: matching_rows(table, joined, link) for link in _links(table, joined, options)}
-    matches = {link: len(np.unique(found[found >= 0])) for link, found in rows.items()}
+    matches = {
+        link: len(np.unique(joined_rows[joined_rows >= 0])) for link, joined_rows in rows.items()
+    }
     most = max(matches.values(), default=0)
     if not most:
         raise WrongTableError.of(

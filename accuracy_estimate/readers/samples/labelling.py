@@ -69,7 +69,7 @@ def _review(files: Sequence[Rows], disputed: pd.DataFrame, options: Options) -> 
         columns = _carried_columns(rows, options)
         for role, position in columns.items():
             headers.setdefault(role, rows.table.names[position])
-        cells = {headers[role]: rows.table.columns[at][own] for role, at in columns.items()}
+        cells = {headers[role]: rows.table.columns[index][own] for role, index in columns.items()}
         pieces.append(pd.DataFrame(cells, dtype=object))
     table = pd.concat(pieces, ignore_index=True)
     if "x" not in headers and files[0].table.geometry is not None and chosen.any():
@@ -92,10 +92,10 @@ def _carried_columns(rows: Rows, options: Options) -> dict[str, int]:
     recorded = recorded_columns(rows.table)
     if options.peek("join") is not None and "sample_design" in recorded:
         return columns  # the join brings back the rest, so the review can stay blind
-    others = {r: at for r, at in rows.columns.items() if r not in ("reference", "flagged")}
+    others = {r: index for r, index in rows.columns.items() if r not in ("reference", "flagged")}
     if "sample_design" in recorded:
         others |= recorded
-        others |= {name: at for at, name in enumerate(rows.table.names) if name == "seed"}
+        others |= {name: index for index, name in enumerate(rows.table.names) if name == "seed"}
     people = interpreter_columns(rows)
     for role, position in others.items():
         if position not in columns.values() and position not in people:

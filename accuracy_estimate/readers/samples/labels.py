@@ -75,11 +75,11 @@ def read_map_classes(rows: Rows, locate: Locator | None, options: Options) -> No
             rows.fields["map_as_read"] = stated
     if locate is None:
         return
-    found = rows.fields["map_as_read"] = located_classes(rows, locate)
+    located = rows.fields["map_as_read"] = located_classes(rows, locate)
     if stated is None:
         return
     name = quoted(table.names[rows.columns.pop("map")])
-    differ = np.asarray(_recoded(stated, options)) != np.asarray(_recoded(found, options))
+    differ = np.asarray(_recoded(stated, options)) != np.asarray(_recoded(located, options))
     differ &= rows.used & ~among(stated, [""])
     if differ.any():
         numbers = listed(table.rows[differ].tolist(), quote=False)
@@ -222,8 +222,10 @@ def read_groups(files: Sequence[Rows], notices: Notices) -> None:
     """Give each row its stratum, region and cluster, where its file has such a column."""
     for role, flag in (("stratum", "--stratum-column"), ("region", "--by")):
         having = [rows for rows in files if role in rows.columns]
-        found = [read_labels(f.table, f.columns[role], flag, limits.STRATA) for f in having]
-        for rows, labels in zip(having, one_spelling(found, notices), strict=True):
+        labels_by_file = [
+            read_labels(f.table, f.columns[role], flag, limits.STRATA) for f in having
+        ]
+        for rows, labels in zip(having, one_spelling(labels_by_file, notices), strict=True):
             rows.fields[role] = labels
     for rows in files:
         if "cluster" in rows.columns:

@@ -51,7 +51,7 @@ def _text(rows: Rows, table: Table, role: str) -> Any:
 def _identities(rows: Rows, table: Table, number: int, options: Options) -> pd.DataFrame:
     """The values that identify each row's unit, as the file writes them."""
     columns = {role: _text(rows, table, role) for role in ("id", "cluster", "stratum")}
-    x, y = [table.columns[at] for at in place_columns(rows, options)] or (None, None)
+    x, y = [table.columns[position] for position in place_columns(rows, options)] or (None, None)
     return pd.DataFrame({"file": np.full(len(table.rows), number), **columns, "x": x, "y": y})
 
 
@@ -69,9 +69,9 @@ def _amounts(rows: Rows, table: Table, decimal: str | None) -> dict[str, Any]:
 
     weight = positive(rows.columns.get("weight"), 0.0)
     if "probability" in rows.columns:
-        chance = positive(rows.columns["probability"], 0.0)
+        probability = positive(rows.columns["probability"], 0.0)
         area = positive(recorded_columns(table).get("cell_area_ha"), 1.0)
-        weight = area / np.where((chance > 0) & (chance <= 1), chance, np.inf)
+        weight = area / np.where((probability > 0) & (probability <= 1), probability, np.inf)
     return {"count": positive(rows.columns.get("count"), 1.0, counts=True), "weight": weight}
 
 

@@ -99,11 +99,11 @@ def read_map_shares(columns: MapColumns, files: Sequence[Rows], options: Options
         _whole_shares(rows, positions, values / whole)
         for (rows, positions), values in zip(columns, numbers, strict=True)
     ]
-    found = [frame for frame in frames if frame is not None]
-    if len(found) < len(frames):
+    share_frames = [frame for frame in frames if frame is not None]
+    if len(share_frames) < len(frames):
         return
-    classes = list(dict.fromkeys(name for frame in found for name in frame.columns))
-    for (rows, positions), frame in zip(columns, found, strict=True):
+    classes = list(dict.fromkeys(name for frame in share_frames for name in frame.columns))
+    for (rows, positions), frame in zip(columns, share_frames, strict=True):
         _tell(rows, positions, whole, options)
         shares = frame.reindex(columns=classes, fill_value=0.0)
         rows.fields |= {MAP_SHARE + name: shares[name].to_numpy() for name in classes}
@@ -125,7 +125,9 @@ def _classes(rows: Rows, count: int) -> list[str]:
 
 def _numbers(rows: Rows, positions: Sequence[int], options: Options) -> Floats:
     decimal = options.get("decimal")
-    columns = [column_numbers(rows.table, at, decimal, rows.notices)[0] for at in positions]
+    columns = [
+        column_numbers(rows.table, position, decimal, rows.notices)[0] for position in positions
+    ]
     return np.column_stack([numbers.values for numbers in columns])
 
 

@@ -82,8 +82,8 @@ class Request:
 def read_sample(source: Any, options: Options, notices: Notices, request: Request) -> Sample:
     """A sample from a file or from memory, or from a list of these, which are stacked."""
 
-    def detect(table: Table, told: Notices) -> Rows:
-        return detect_roles(table, options, told, request)
+    def detect(table: Table, table_notices: Notices) -> Rows:
+        return detect_roles(table, options, table_notices, request)
 
     files = read_all_plots(source, options, notices, detect)
     for rows in files:

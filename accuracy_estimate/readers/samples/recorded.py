@@ -51,15 +51,19 @@ def recorded_columns(table: Table) -> dict[str, int]:
     Names that were cut to the same letters are told apart by the order that `draw` gives them.
     """
     keys = [words.key(re.sub("(?i)^smpl_", "", header)) for header in table.names]
-    found = {name: keys.index(words.key(name)) for name in _COLUMNS if words.key(name) in keys}
+    positions = {name: keys.index(words.key(name)) for name in _COLUMNS if words.key(name) in keys}
     for name in _COLUMNS:
         for position, header in enumerate(table.names):
-            if name in found or position in found.values() or not _is_cut_from(header, name):
+            if (
+                name in positions
+                or position in positions.values()
+                or not _is_cut_from(header, name)
+            ):
                 continue
             # `pl_sample_` and `sample_des` may have been cut from other names.
             if name != "sample_design" or _designs(table, position) & _DESIGNS:
-                found[name] = position
-    return found
+                positions[name] = position
+    return positions
 
 
 def _amounts(

@@ -50,16 +50,16 @@ def _numeric_values(columns: Sequence[Cells]) -> pd.DataFrame | None:
     answers = [cell for cell in glimpse if not is_no_value(str(cell))]
     if len(answers) > 1 and not any(map(is_number, answers)):
         return None
-    found, texts = [], 0
+    numeric_cells, texts = [], 0
     for cell, rows in _tally(columns).items():
         number = np.fmin(*readings(cell))
         if not np.isnan(number):
-            found.append((cell, number, rows))
+            numeric_cells.append((cell, number, rows))
         elif not is_no_value(str(cell)):
             texts += 1
             if texts > MAX_CLASSES:
                 return None
-    values = pd.DataFrame(found, columns=["cell", "number", "rows"])
+    values = pd.DataFrame(numeric_cells, columns=["cell", "number", "rows"])
     values = values[~unlabelled_numbers(values["number"].to_numpy(float), minus_one=True)]
     # A remark such as "cloud" does not turn a column of numbers into classes.
     return values if len(values) > 2 * texts else None
@@ -197,17 +197,17 @@ def detect_scale(
         return Choice("reference_as", "percent", Basis.STATED)
 
     largest = shares.max().max()
-    scale_found, basis = _scale_from_header(headers, largest, bool((shares % 1 > 0).any().any()))
+    detected_scale, basis = _scale_from_header(headers, largest, bool((shares % 1 > 0).any().any()))
     key = {"percent": "scale_percent", "fractions": "scale_fractions", None: "scale_which"}
     reason = Notice(
-        key[scale_found], source=rows.table.source, names=listed(headers), largest=largest
+        key[detected_scale], source=rows.table.source, names=listed(headers), largest=largest
     )
     if basis is Basis.STATED:
-        return Choice("reference_as", scale_found, basis)
-    rivals = [scale for scale in ("percent", "fractions") if scale != scale_found]
+        return Choice("reference_as", detected_scale, basis)
+    rivals = [scale for scale in ("percent", "fractions") if scale != detected_scale]
     if largest > 1 + ROUNDING:
         rivals.remove("fractions")
-    return _choice(scale_found, basis, reason, *rivals)
+    return _choice(detected_scale, basis, reason, *rivals)
 
 
 def _scale_from_header(

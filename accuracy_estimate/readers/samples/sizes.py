@@ -1,4 +1,4 @@
-"""Each unit's own area, where units were drawn with equal chances but differ in area."""
+"""Each unit's own area, where units were drawn with equal probabilities but differ in area."""
 
 import re
 from typing import Any
@@ -35,11 +35,11 @@ _MOST_CODES = 20
 
 def _words(header: str) -> list[str]:
     """A header's words. A joined name such as `Pixarea` is split in two."""
-    found: list[str] = []
+    header_words: list[str] = []
     for word in words(header):
         joined = _JOINED.fullmatch(word)
-        found += [part for part in joined.groups() if part] if joined else [word]
-    return found
+        header_words += [part for part in joined.groups() if part] if joined else [word]
+    return header_words
 
 
 def _records_areas(table: Table, columns: dict[str, int]) -> bool:
@@ -52,14 +52,14 @@ def warn_of_unused_sizes(roles: Roles, notices: Notices) -> None:
     """Warn of a column that was passed over, although it may hold each unit's area."""
     if not roles.is_open("size") or _records_areas(roles.contents.table, roles.columns):
         return
-    if found := [index for index in roles.unused("count") if _could_be_sizes(roles, index)]:
+    if size_columns := [index for index in roles.unused("count") if _could_be_sizes(roles, index)]:
         notices.warn(
             InputWarning,
             "maybe_sizes",
             file=roles.source,
-            names=listed(roles.contents.names[index] for index in found),
+            names=listed(roles.contents.names[index] for index in size_columns),
             option="size_column",
-            choices=[*roles.nameable(found), NO_COLUMN],
+            choices=[*roles.nameable(size_columns), NO_COLUMN],
         )
 
 
@@ -99,7 +99,9 @@ def read_sizes(rows: Rows, options: Options) -> None:
     }
     if _records_areas(table, rows.columns):
         raise InputError.of("sizes_recorded", source=table.source, **details)
-    if other := next((r for r, at in rows.columns.items() if at == position and r != "size"), None):
+    if other := next(
+        (r for r, index in rows.columns.items() if index == position and r != "size"), None
+    ):
         role = Notice(f"role_{other}")
         raise InputError.of("size_has_role", source=table.source, role=role, **details)
 
@@ -107,8 +109,13 @@ def read_sizes(rows: Rows, options: Options) -> None:
     numbers, where = column_numbers(table, position, options.get("decimal"), rows.notices)
     problems = check_amounts(numbers, cells, where, Notice("role_size"))
     problems += [
-        Notice("impossible_size", row=table.rows[at], column=quoted(name), value=quoted(cells[at]))
-        for at in np.flatnonzero(numbers.values == 0)[:1000]
+        Notice(
+            "impossible_size",
+            row=table.rows[index],
+            column=quoted(name),
+            value=quoted(cells[index]),
+        )
+        for index in np.flatnonzero(numbers.values == 0)[:1000]
     ]
     refuse(table.source, problems)
     if (uneven := varies(numbers.values, group_numbers([rows.fields["unit"]]))).any():

@@ -34,7 +34,7 @@ def pairings(notices: Iterable[Notice], columns: Columns, mapped: Sequence[str])
 
     `columns` holds the labels of each column of the files, and `mapped` holds the map's classes.
     """
-    found: dict[tuple[str, str], Pairing] = {}
+    by_label: dict[tuple[str, str], Pairing] = {}
     for notice in notices:
         if notice.key == "with_left_out":
             notice = notice.values["problem"]
@@ -49,8 +49,8 @@ def pairings(notices: Iterable[Notice], columns: Columns, mapped: Sequence[str])
             continue
         partners = [name for name in dict.fromkeys(partners) if name not in labels]
         if partners:
-            found |= {(option, name): Pairing(option, name, partners) for name in labels}
-    return list(found.values())
+            by_label |= {(option, name): Pairing(option, name, partners) for name in labels}
+    return list(by_label.values())
 
 
 def _unquoted(text: str, columns: Columns) -> list[str]:

@@ -16,47 +16,47 @@ _PREFIXES = {"samples": "", "matrix": "", "areas": "areas_", "join": None}
 def view(work: Work, say: PageLanguage) -> dict[str, Any]:
     outcome, error = work.outcomes.get(work.last_step), work.errors.get(work.last_step)
     result = outcome.result if outcome else None
-    found = _found(result, say)
-    previews = _previews(work.values, found)
-    told = [*error.problems, *error.warnings] if error else getattr(result, "warnings", ())
+    detected = _detected_options(result, say)
+    previews = _previews(work.values, detected)
+    notices = [*error.problems, *error.warnings] if error else getattr(result, "warnings", ())
     columns = [labels for own in previews.values() for one in own for labels in one.labels]
     mapped = getattr(result, "mapped_area", None)
     classes = [] if mapped is None else list(mapped.index[mapped > 0])
     return {
         "previews": previews,
         "lists": _lists(previews),
-        "found": found,
+        "found": detected,
         "assumed": {choice.option for choice in getattr(result, "assumptions", ())},
         "asked": {problem.option for problem in error.problems} if error else set(),
         "notes": getattr(result, "notes", ()),
-        "pairings": pairings(told, columns, classes),
+        "pairings": pairings(notices, columns, classes),
         "designs": tuple(DESIGNS),
     }
 
 
-def _found(result: Any, say: PageLanguage) -> dict[str, str]:
+def _detected_options(result: Any, say: PageLanguage) -> dict[str, str]:
     """Return the value that was used for each option, where the result records it."""
     if result is None:
         return {}
-    found = {f"{role}_column": name for role, name in getattr(result, "columns", {}).items()}
+    detected = {f"{role}_column": name for role, name in getattr(result, "columns", {}).items()}
     for note in result.notes:
         if note.option and note.choices:
-            found[note.option] = as_text(note.choices[0])
+            detected[note.option] = as_text(note.choices[0])
         elif note.key == "areas_read":
-            found["class_column"] = note.values["classes"][1:-1]  # without the message's quotes
-            found["area_column"] = note.values["areas"][1:-1]
-            found["area_unit"] = note.values["unit"].text(say)
-    found |= {choice.option: as_text(choice.value) for choice in result.assumptions}
-    return {name: value.replace("\n", ", ") for name, value in found.items()}
+            detected["class_column"] = note.values["classes"][1:-1]  # without the message's quotes
+            detected["area_column"] = note.values["areas"][1:-1]
+            detected["area_unit"] = note.values["unit"].text(say)
+    detected |= {choice.option: as_text(choice.value) for choice in result.assumptions}
+    return {name: value.replace("\n", ", ") for name, value in detected.items()}
 
 
-def _previews(values: Mapping[str, str], found: Mapping[str, str]) -> dict[str, list[Preview]]:
+def _previews(values: Mapping[str, str], detected: Mapping[str, str]) -> dict[str, list[Preview]]:
     previews = {}
     for option, prefix in _PREFIXES.items():
         reading = {"encoding": values.get("encoding", "")}
         if prefix is not None:
             for name in ("sheet", "range"):
-                reading[name] = values.get(prefix + name) or found.get(prefix + name, "")
+                reading[name] = values.get(prefix + name) or detected.get(prefix + name, "")
         paths = as_text(Field(option, "files").parse(values.get(option, "")) or ()).splitlines()
         read = (preview(path, reading, has_header=option != "matrix") for path in paths)
         previews[option] = [one for one in read if one]

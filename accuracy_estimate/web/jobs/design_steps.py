@@ -65,8 +65,8 @@ def _stamps(files: Iterable[Any]) -> dict[str, tuple[int, int] | None]:
     stamps: dict[str, tuple[int, int] | None] = {}
     for file in map(str, files):
         try:
-            found = os.stat(file)
-            stamps[file] = found.st_size, found.st_mtime_ns
+            status = os.stat(file)
+            stamps[file] = status.st_size, status.st_mtime_ns
         except OSError:
             stamps[file] = None
     return stamps
@@ -90,13 +90,13 @@ def current(work: Work, step: str, values: Mapping[str, str]) -> Any:
 def _earlier(call: Call, step: str) -> Any:
     """Return an earlier step's outcome. If it is out of date, run that step again first."""
     work = call.work
-    if found := current(work, step, call.values):
-        return found
-    found = STEPS[step](call)
+    if outcome := current(work, step, call.values):
+        return outcome
+    outcome = STEPS[step](call)
     call.progress(1, 1)  # a step that was cancelled stops here, and keeps nothing
-    work.outcomes[step], work.ran_with[step] = found, call.values
+    work.outcomes[step], work.ran_with[step] = outcome, call.values
     work.errors.pop(step, None)
-    return found
+    return outcome
 
 
 def _reading(values: Mapping[str, str]) -> dict[str, Any]:
@@ -163,9 +163,9 @@ def plan(call: Call) -> Outcome:
         if share and name in strata.result
     }
     file = call.folder / "plan.csv"
-    found = plan_sample(strata.result, output=file, **given)
+    sample_plan = plan_sample(strata.result, output=file, **given)
     typed = {"map": strata.typed, **strata.reading, **given, "output": file.name}
-    return Outcome(found, [file], command_line("plan", typed))
+    return Outcome(sample_plan, [file], command_line("plan", typed))
 
 
 def draw(call: Call) -> Outcome:

@@ -55,16 +55,16 @@ def _run(call: Call, content: dict[str, Any], stem: str, reword: Reword) -> Outc
     project, report = call.folder / f"{stem}.toml", call.folder / f"{stem}.html"
     project.write_text(tomli_w.dumps(content), encoding="utf-8")
 
-    def told(notice: Notice) -> Notice:
+    def reworded(notice: Notice) -> Notice:
         is_of_copy = notice.source == str(project)
         return reword(notice.changed(source=None) if is_of_copy else notice)
 
-    with _reworded_errors(told):
+    with _reworded_errors(reworded):
         result = run_project(project, output=report, lang=call.lang, progress=call.progress)
     result = replace(
         result,
-        warnings=tuple(map(told, result.warnings)),
-        assumptions=tuple(replace(one, reason=told(one.message)) for one in result.assumptions),
+        warnings=tuple(map(reworded, result.warnings)),
+        assumptions=tuple(replace(one, reason=reworded(one.message)) for one in result.assumptions),
     )
     files = [report, project, *(file for file in result.files if file != report)]
     command = command_line("run", {"output": report.name, "lang": call.lang}, [project.name])

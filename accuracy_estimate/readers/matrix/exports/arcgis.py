@@ -29,7 +29,7 @@ _MARKS = {"ClassValue", TOTAL, "U_Accuracy", "Kappa"}
 def recognise(table: Table, options: Options) -> Export | None:
     """The matrix, if the header has the columns that ArcGIS writes."""
     rows = rows_of(table)
-    starts = [at for at, row in enumerate(rows) if set(row.cells) >= _MARKS]
+    starts = [index for index, row in enumerate(rows) if set(row.cells) >= _MARKS]
     if not starts:
         return None
     header, *body = rows[only_one(table.source, starts) :]

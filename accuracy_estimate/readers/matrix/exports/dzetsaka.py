@@ -25,7 +25,7 @@ def recognise(table: Table, options: Options) -> Export | None:
     if not mentions(table, _MARK):
         return None
     rows = rows_of(table)
-    starts = [at for at, row in enumerate(rows) if _MARK in row.cells[0]]
+    starts = [index for index, row in enumerate(rows) if _MARK in row.cells[0]]
     body = rows[only_one(table.source, starts) + 1 :]
     if not body or not is_number(body[0].cells[0]):
         return None  # someone has added labels

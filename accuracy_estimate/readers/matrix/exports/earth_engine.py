@@ -37,18 +37,18 @@ def _nested_lists(table: Table) -> list[tuple[int, str]]:
 
 def recognise(table: Table, options: Options, notices: Notices) -> Export | None:
     """The matrix, if the table holds a nested list of numbers."""
-    found = _nested_lists(table)
-    if not found:
+    matrices = _nested_lists(table)
+    if not matrices:
         return None
     if options.peek("where"):
         whole = with_header(table)
         kept = keep_where(whole, options, notices)
         if len(kept.rows) < len(whole.rows):
-            found = _nested_lists(kept)
-    if not found:
+            matrices = _nested_lists(kept)
+    if not matrices:
         raise InputError.of("export_no_matrix_kept", source=table.source)
-    only_one(table.source, [number for number, _ in found])
-    number, text = found[0]
+    only_one(table.source, [number for number, _ in matrices])
+    number, text = matrices[0]
     rows = [Row(number, texts(row.replace(",", " ").split())) for row in _LIST.findall(text)]
     layout, labels = numbered_layout(table.source, "Earth Engine", rows, 0, options)
     reason = Notice("export_earth_engine_axes", file=table.source)

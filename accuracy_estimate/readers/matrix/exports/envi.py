@@ -43,14 +43,16 @@ def recognise(table: Table, options: Options) -> Export | None:
     rows = rows_of(table)
     lines = [(row.number, (table.delimiter or "  ").join(row.cells)) for row in rows]
     # A report that someone has split into cells is read as any other matrix.
-    headers = [at for at, row in enumerate(rows) if at and row.cells[0].startswith("Class  ")]
-    starts = [at for at in headers if lines[at - 1][1] == _PIXELS]
+    headers = [
+        index for index, row in enumerate(rows) if index and row.cells[0].startswith("Class  ")
+    ]
+    starts = [index for index in headers if lines[index - 1][1] == _PIXELS]
     if not starts:
-        if any(lines[at - 1][1] == "Ground Truth (Percent)" for at in headers):
+        if any(lines[index - 1][1] == "Ground Truth (Percent)" for index in headers):
             raise InputError.of("export_envi_percent", source=table.source)
         return None
-    panels = [_panel(table.source, lines[at:]) for at in starts]
-    ends = [at for at, panel in enumerate(panels) if panel.columns[-1] == TOTAL]
+    panels = [_panel(table.source, lines[index:]) for index in starts]
+    ends = [index for index, panel in enumerate(panels) if panel.columns[-1] == TOTAL]
     if not ends:
         raise damaged(table.source, _PROGRAM, lines[-1][0])
     only_one(table.source, ends)
@@ -61,7 +63,9 @@ def recognise(table: Table, options: Options) -> Export | None:
 
 def _panel(source: str, lines: list[Line]) -> Layout:
     """The lines from a header down to the totals, which show how many columns there are."""
-    totals = (at for at, (_, text) in enumerate(lines) if re.fullmatch(r"Total(\s+\d+)+", text))
+    totals = (
+        index for index, (_, text) in enumerate(lines) if re.fullmatch(r"Total(\s+\d+)+", text)
+    )
     end = next(totals, None)
     if end is None:
         raise damaged(source, _PROGRAM, lines[-1][0])
@@ -81,7 +85,7 @@ def _column_names(header: str, count: int) -> list[str]:
     names = re.split(r"\s{2,}", header.strip())
     if len(names) != count:
         fields = header.rjust(count * _WIDTH)[-count * _WIDTH :]
-        names = [fields[at : at + _WIDTH].strip() for at in range(0, len(fields), _WIDTH)]
+        names = [fields[start : start + _WIDTH].strip() for start in range(0, len(fields), _WIDTH)]
     return [name for name in names if name]
 
 

@@ -50,7 +50,7 @@ def mentions(table: Table, mark: str) -> bool:
 def rows_of(table: Table) -> list[Row]:
     """The rows as text, with the header first if the table has one."""
     rows = [Row(0, table.names)] if table.header is not None else []
-    rows += [Row(int(number), texts(table.row(at))) for at, number in enumerate(table.rows)]
+    rows += [Row(int(number), texts(table.row(index))) for index, number in enumerate(table.rows)]
     for row in rows:
         while row.cells and not row.cells[-1]:
             row.cells.pop()
@@ -107,8 +107,8 @@ def without_unused(layout: Layout, candidates: Sequence[str]) -> Layout:
         raise InputError.of("matrix_all_zero", source=layout.source)
     unused = set(candidates) - used
     return layout.only(
-        [at for at, name in enumerate(layout.rows) if name not in unused],
-        [at for at, name in enumerate(layout.columns) if name not in unused],
+        [index for index, name in enumerate(layout.rows) if name not in unused],
+        [index for index, name in enumerate(layout.columns) if name not in unused],
     )
 
 
@@ -127,7 +127,7 @@ def numbered_layout(
 
     `labels` may name all its rows, or only those that are in use.
     """
-    codes = [str(first + at) for at in range(len(rows))]
+    codes = [str(first + index) for index in range(len(rows))]
     counts = [Counts(row.number, code, row.cells) for row, code in zip(rows, codes, strict=True)]
     layout = without_unused(layout_of(source, program, codes, counts), codes)
     given = options.get("labels")

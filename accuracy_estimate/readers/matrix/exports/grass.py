@@ -37,12 +37,16 @@ def recognise(table: Table, options: Options) -> Export | None:
         return None  # someone has edited the bare matrix, so it is read as any other
     rows = [Row(row.number, _words(row)) for row in rows]
     starts = [
-        at for at, row in enumerate(rows) if row.cells[0] == _CORNER and row.cells[1:] != ["RowSum"]
+        index
+        for index, row in enumerate(rows)
+        if row.cells[0] == _CORNER and row.cells[1:] != ["RowSum"]
     ]
     if not starts:
         return None
-    only_one(table.source, [at for at in starts if rows[at].cells == rows[starts[0]].cells])
-    layout = side_by_side(_PROGRAM, [_panel(table.source, rows[at:]) for at in starts])
+    only_one(
+        table.source, [index for index in starts if rows[index].cells == rows[starts[0]].cells]
+    )
+    layout = side_by_side(_PROGRAM, [_panel(table.source, rows[index:]) for index in starts])
     if layout.columns != layout.rows[:-1]:  # both axes list every class, so a panel is missing
         raise damaged(table.source, _PROGRAM, rows[-1].number)
     return Export(layout, stated_axes(table.source, _PROGRAM, "columns"))

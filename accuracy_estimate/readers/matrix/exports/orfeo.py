@@ -27,7 +27,7 @@ def recognise(table: Table, options: Options) -> Export | None:
     if not mentions(table, _REFERENCE):
         return None
     rows = rows_of(table)
-    starts = [at for at, row in enumerate(rows) if _REFERENCE in row.cells[0]]
+    starts = [index for index, row in enumerate(rows) if _REFERENCE in row.cells[0]]
     first, *rest = rows[only_one(table.source, starts) :]
     if not rest or not rest[0].cells[0].startswith(_MAP):
         raise damaged(table.source, _PROGRAM, first.number + 1)

@@ -25,8 +25,8 @@ def recognise(table: Table, options: Options) -> Export | None:
     """The matrix whose header starts with the plugin's corner, and ends with the totals."""
     rows = rows_of(table)
     starts = [
-        at
-        for at, row in enumerate(rows)
+        index
+        for index, row in enumerate(rows)
         if _CORNER.fullmatch(row.cells[0]) and row.cells[-1] == TOTAL
     ]
     if not starts:
