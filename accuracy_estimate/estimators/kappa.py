@@ -27,14 +27,14 @@ def kappa(
         return undefined([None]).iloc[0]
     chance = 2 - columns[:, None] - rows - expected  # x for each map class and reference class
     disagreement = totals(design, 0, 1, (mapped != reference) * 1.0)
-    found = ratios(design, disagreement, totals(design, 0, 1, chance[mapped, reference]))
-    estimate, error = 1 - found.estimate, np.sqrt(found.variance)
+    ratio = ratios(design, disagreement, totals(design, 0, 1, chance[mapped, reference]))
+    estimate, error = 1 - ratio.estimate, np.sqrt(ratio.variance)
     # The margin of error divides by κ, so a rounding error in place of 0 would make it huge.
     estimate[abs(estimate) < 1e-12] = 0.0
     if not design.scale.any() and worst.sampled.all():  # a census, whose κ may be negative
         return estimates([None], estimate, error, estimate, estimate, z).iloc[0]
 
-    least, most = bounds(design, found, worst, confidence, *_imagined(chance, worst))
+    least, most = bounds(design, ratio, worst, confidence, *_imagined(chance, worst))
     lower, upper = np.minimum(1 - most, estimate), 1 - least
     if abs(estimate[0]) < 1:
         reach = z * error / (1 - estimate**2)

@@ -54,12 +54,14 @@ def _reference_numbers(
 ) -> pd.DataFrame:
     """Read columns as numbers. A row with a code such as -9999 or NA is left out, as NaN."""
     table = _leave_out_missing(rows, positions.values())
-    found = {
+    by_column = {
         name: column_numbers(table, position, options.get("decimal"), rows.notices)[0]
         for name, position in positions.items()
     }
-    refuse(table.source, [problem for numbers in found.values() for problem in numbers.problems])
-    frame = pd.DataFrame({name: numbers.values for name, numbers in found.items()})
+    refuse(
+        table.source, [problem for numbers in by_column.values() for problem in numbers.problems]
+    )
+    frame = pd.DataFrame({name: numbers.values for name, numbers in by_column.items()})
     coded = unlabelled_numbers(frame.to_numpy(), minus_one=minus_one)
     codes = listed(f"{code:.10g}" for code in np.unique(frame.to_numpy()[coded]))
     unmeasured = np.asarray(coded.any(axis=1))
@@ -138,9 +140,9 @@ def _whole_shares(
 def located_classes(rows: Rows, locate: Locator) -> pd.Categorical:
     """Return the map's class at each plot. A plot that has none is set aside or left out."""
     codes, texts = pd.factorize(set_aside(rows, locate(rows.table)))
-    found = categorical(codes, list(texts))
-    rows.leave_out("off_map", among(found, [""]))
-    return found
+    map_classes = categorical(codes, list(texts))
+    rows.leave_out("off_map", among(map_classes, [""]))
+    return map_classes
 
 
 def read_measurements(
