@@ -36,16 +36,22 @@ def _leave_out_missing(rows: Rows, positions: Collection[int]) -> Table:
     Beside another share, NA could mean either zero or unknown. It stays, and is refused later.
     """
     columns = list(rows.table.columns)
-    marked = {at: pd.Series(columns[at]).isin(_NO_NUMBER).to_numpy() for at in positions}
-    marked = {at: mask for at, mask in marked.items() if mask.any()}
+    marked = {
+        position: pd.Series(columns[position]).isin(_NO_NUMBER).to_numpy() for position in positions
+    }
+    marked = {position: mask for position, mask in marked.items() if mask.any()}
     if not marked:
         return rows.table
-    empty = np.logical_and.reduce([blank(columns[at]) | marked.get(at, False) for at in positions])
-    codes = sorted({text for at, mask in marked.items() for text in columns[at][mask & empty]})
+    empty = np.logical_and.reduce(
+        [blank(columns[position]) | marked.get(position, False) for position in positions]
+    )
+    codes = sorted(
+        {text for position, mask in marked.items() for text in columns[position][mask & empty]}
+    )
     missing = empty & np.logical_or.reduce(list(marked.values()))
     rows.leave_out("no_number", missing, codes=listed(codes))
-    for at in marked:
-        columns[at] = np.where(missing, "", columns[at])
+    for position in marked:
+        columns[position] = np.where(missing, "", columns[position])
     return replace(rows.table, columns=columns)
 
 
