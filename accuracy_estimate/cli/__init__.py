@@ -24,7 +24,7 @@ from accuracy_estimate.cli.arguments import typed_arguments
 from accuracy_estimate.cli.code_page import respell_missing_characters
 from accuracy_estimate.cli.command import Commands
 from accuracy_estimate.cli.console import Terminal, tell
-from accuracy_estimate.cli.signals import Terminated, ending_cleanly
+from accuracy_estimate.cli.signals import ending_cleanly
 from accuracy_estimate.cli.usage import system_error, usage_error
 from accuracy_estimate.errors import AccuracyError, AccuracyWarning
 from accuracy_estimate.messages import LANGUAGES, Language
@@ -89,6 +89,4 @@ def main(arguments: list[str] | None = None) -> None:
     except click.Abort:
         tell(terminal.say("interrupted"))
         status = 130
-    except Terminated as request:
-        status = request.status
     sys.exit(status or 0)

@@ -9,18 +9,11 @@ from types import FrameType
 _REQUESTS = ("SIGTERM", "SIGHUP", "SIGBREAK")  # no system has all three
 
 
-class Terminated(BaseException):
-    """The process was asked to end. `status` is the exit code that shells give for the signal."""
-
-    def __init__(self, number: int) -> None:
-        super().__init__(number)
-        self.status = 128 + number
-
-
 @contextmanager
 def ending_cleanly() -> Iterator[None]:
-    """Raise `Terminated` when the process is asked to end.
+    """Raise `SystemExit` when the process is asked to end, with the status that shells give.
 
+    The page's server would catch any other exception that arrives during a request, and go on.
     A signal that is already ignored (as under nohup) or handled is left unchanged.
     """
     numbers = []
@@ -31,7 +24,7 @@ def ending_cleanly() -> Iterator[None]:
     def stop(received: int, _: FrameType | None) -> None:
         for number in numbers:
             signal.signal(number, signal.SIG_IGN)  # A second signal must not interrupt the cleanup.
-        raise Terminated(received)
+        raise SystemExit(128 + received)
 
     try:
         for number in numbers:

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -28,14 +29,14 @@ def temporary(tmp_path, monkeypatch):
 
 
 @contextmanager
-def serving(port=0):
+def serving(port=0, first=""):
     """The process, and the first line that it prints."""
     # A shell makes its background jobs ignore SIGINT, and their children inherit that.
     start = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "from accuracy_estimate.cli import main; main()"
     )
-    command = [sys.executable, "-c", start, "serve", "--no-browser"]
+    command = [sys.executable, "-c", first + start, "serve", "--no-browser"]
     command += ["--port", str(port)] if port else []
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
@@ -64,6 +65,19 @@ def test_it_prints_its_address_and_leaves_nothing_behind(temporary, stop):
         assert len(list(temporary.iterdir())) == 1
         process.send_signal(stop)
         assert "Traceback" not in process.communicate(timeout=60)[1]
+    assert list(temporary.iterdir()) == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not deliver this signal")
+def test_it_ends_if_the_signal_arrives_during_a_request(temporary):
+    signal_on_reading = (
+        "import signal, waitress.channel as c;"
+        "c.HTTPChannel.handle_read = lambda _: signal.raise_signal(signal.SIGTERM);"
+    )
+    with serving(first=signal_on_reading) as (process, address):
+        with pytest.raises(ConnectionError):
+            status_of(urlsplit(address).port, "/")
+        process.wait(timeout=60)
     assert list(temporary.iterdir()) == []
 
 
