@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test setup
+.PHONY: test setup mutants lowest
 
 test: setup
 	$(BIN)/ruff check .
@@ -9,6 +9,18 @@ test: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/pytest -n auto --maxprocesses 4
+
+# Not part of CI. For one module: make mutants ONLY=estimators.kappa
+mutants: setup
+	$(BIN)/python -m pip install --quiet --editable ".[mutants]"
+	$(BIN)/mutmut run "accuracy_estimate.$(ONLY)*"
+
+# Not part of CI. The tests on the lowest versions that pyproject.toml allows.
+lowest: setup
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable ".[test]"
+	.venv/lowest/bin/pytest -n auto --maxprocesses 4
 
 setup: .venv/installed
 	sh reference_r/install.sh $(BIN)/python

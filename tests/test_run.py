@@ -98,7 +98,9 @@ def test_plots_give_carets_matrices(name):
     write_vector("points.gpkg", shapely.points(lon, lat), "EPSG:4326", **fields)
     write_vector(
         "squares.shp",
-        shapely.buffer(shapely.points(plots[["x", "y"]]), 45, cap_style="square"),
+        shapely.buffer(
+            shapely.points(plots["x"].to_numpy(), plots["y"].to_numpy()), 45, cap_style="square"
+        ),
         **fields,
     )
     pd.DataFrame({"longitude": lon, "latitude": lat, "map": "?", **fields}).to_csv(
