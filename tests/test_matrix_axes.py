@@ -83,6 +83,38 @@ def test_an_arrow_to_the_right_marks_the_name_of_the_columns(corner):
     assert axis(text(corner=corner.format(down="Référence", across="Carte"))) == ("rows", "stated")
 
 
+@pytest.mark.parametrize(
+    "corner",
+    [
+        "{across} → / {down} ↓",
+        "{across} → {down} ↓",
+        "→ {across} ↓ {down}",
+        "↓ {down} → {across}",
+        "{down} ↓ {across} →",
+        "{down} ↓ / {across} →",
+        "{down} ↓ → {across}",
+    ],
+)
+@pytest.mark.parametrize(
+    ("down", "across", "side"),
+    [
+        ("Carte", "Photo-interprétation", "columns"),
+        ("GFC", "Reference", "columns"),
+        ("Reference", "GFC", "rows"),
+        ("Campo", "Mapa", "rows"),
+    ],
+)
+def test_an_arrow_may_mark_a_name_that_is_not_known(corner, down, across, side):
+    assert axis(text(corner=corner.format(down=down, across=across))) == (side, "stated")
+
+
+@pytest.mark.parametrize(
+    "corner", ["2015→2020 map", "Carte 2015 → 2020", "Change 2015->2020 (map)", "Class/Ref 2019/20"]
+)
+def test_the_years_of_a_period_do_not_turn_the_matrix(corner):
+    assert axis(text(corner=corner))[0] == "columns"
+
+
 @pytest.mark.parametrize("corner", ["Map → Reference", "Reference -> Map"])
 def test_an_arrow_between_the_two_names_is_warned_of(corner):
     assert axis(text(corner=corner))[1] == "warned"

@@ -21,7 +21,7 @@ _LINKS = names.CLASS_WORDS | word_set(
     "na nas em sao dados campo terrestre adalah pada di hasil lapangan"
 )
 _NEGATIONS = word_set("not never pas jamais ni nunca instead lieu lugar unlike nao bukan tidak")
-_ARROW = re.compile("→|->")
+_ARROW = re.compile(r"(?<!\d)(?<!\d )(?:→|->)|(?:→|->)(?! ?\d)")  # not that of "2015→2020"
 _APART = re.compile(r"[↓/\\]")  # on the same side of an arrow as the name of the rows
 _OPPOSITE = {"rows": "columns", "columns": "rows"}
 
@@ -87,7 +87,8 @@ def _corner(text: str, literal: bool) -> Clue | None:
     reference_in = reference_side(axes[0], "rows")
     if len(axes) == 2:
         return Clue(reference_in, is_only_axis(text) or "\\" in text or "/" in text, text)
-    first, slash, second = text.rpartition("\\" if "\\" in text else "/")
+    without_periods = re.sub(r"(?<=\d)/(?=\d)", "-", text)  # "2019/2020"
+    first, slash, second = without_periods.rpartition("\\" if "\\" in text else "/")
     is_second = slash and words(first) and names.axes_named(second) and is_only_axis(second)
     # In "Classes \ Reference" the axis heads the columns, but not in "Land use/cover map".
     if is_second and (axes == ["reference"] or "\\" in text):
@@ -106,12 +107,28 @@ def _arrow(text: str) -> Clue:
     """
     before, after = _ARROW.split(text, maxsplit=1)
     left, right = names.axes_named(before), names.axes_named(after)
+    if len(left) + len(right) == 1:
+        is_marked = _marks_only_name(before, after)
+        side = reference_side((left or right)[0], "columns" if is_marked else "rows")
+        return Clue(side, is_marked or "↓" in text, text, speaks_of_sides=True)
     marks_left, marks_right = bool(left), bool(right)
     if left and right:
         marks_left, marks_right = bool(_APART.search(after)), bool(_APART.search(before))
     exact = marks_left != marks_right
     axis = right[0] if marks_right and exact else left[-1]
     return Clue(reference_side(axis, "columns"), exact, text, speaks_of_sides=True)
+
+
+def _marks_only_name(before: str, after: str) -> bool:
+    """Whether an arrow marks the only axis that is named, and not a word that we do not know.
+
+    In "Field data → / Map ↓" and in "Map ↓ Plots →", the map is in the rows.
+    """
+    if names.axes_named(before):
+        arrows_lead = before.lstrip().startswith("↓") and words(after)  # "↓ Map → Plots"
+        return not arrows_lead and bool(names.axes_named(before.rpartition("↓")[2]))
+    is_free = "↓" in before or not words(_APART.split(before)[-1])
+    return is_free and bool(names.axes_named(after.partition("↓")[0]))
 
 
 def _versus(title: str) -> Clue | None:
