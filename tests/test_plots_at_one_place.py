@@ -109,6 +109,12 @@ def test_places_in_two_files_are_compared_to_the_metre(metres, count):
     assert len(read(plots([0]), plots([metres], first_id=2)).units) == count
 
 
+@pytest.mark.parametrize("lon", [("1°2'3\"E", "1°2'9\"E"), ("1.123E", "1.2E")])
+def test_repeats_of_coordinates_that_are_not_numbers_are_warned_of(lon):
+    table = {"lon": [*lon, lon[0]], "lat": "8°N", "ref": list("aba")}
+    assert read(table).warned == ["same_place"]
+
+
 def test_in_one_file_only_equal_coordinates_are_one_place():
     assert read(plots([0, 0.3])).column("row") == [1, 2]
 

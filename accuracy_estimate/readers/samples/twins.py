@@ -13,6 +13,7 @@ from accuracy_estimate.readers.samples.places import are_rounded, place_columns,
 from accuracy_estimate.readers.samples.recorded import read_recorded
 from accuracy_estimate.readers.samples.rows import Groups, Mask, Rows, group_numbers, varies
 from accuracy_estimate.readers.samples.stack import per_file, stacked, stacked_field
+from accuracy_estimate.readers.table import blank
 
 # If more plots than this share a place, it is a code for "no position" or the centre of a site.
 _MOST_DRAWS = 3
@@ -107,9 +108,15 @@ def warn_of_same_places(files: Sequence[Rows], options: Options) -> None:
     candidates = used & _may_share_place(files, options)
     if not candidates.any():
         return
-    places = read_places(files, candidates, options)
-    sites, known = group_numbers(list(np.round(places).T)), ~np.isnan(places[:, 0])
-    _warn(files, "same_place", pd.Series(sites).duplicated().to_numpy() & known)
+    if len(files) == 1 and (positions := place_columns(files[0], options)):
+        # The cells as written also show the repeats of coordinates that we cannot read.
+        cells = [files[0].table.columns[position] for position in positions]
+        sites, known = group_numbers(cells), candidates & ~blank(cells[0])
+    else:
+        places = read_places(files, candidates, options)
+        sites, known = group_numbers(list(np.round(places).T)), ~np.isnan(places[:, 0])
+    repeated = pd.Series(np.where(known, sites, -1)).duplicated().to_numpy()
+    _warn(files, "same_place", repeated & known)
 
 
 def _warn(files: Sequence[Rows], key: str, again: Mask) -> None:
