@@ -25,6 +25,11 @@ def test_probabilities_that_the_user_names_are_not_read_as_weights(name):
     assert "option_unused" not in [warning.key for warning in result.warnings]
 
 
+def test_the_inverses_of_probabilities_are_weights():
+    name, weights = "Inclusion probability (1/p)", [2.5] * 4 + [7.5] * 4
+    assert read(PLOTS | {name: weights}, weight_column=name).column("weight") == weights
+
+
 def test_the_weights_that_the_user_names_have_priority_over_probabilities():
     table = PLOTS | {"w": range(1, 9), "inclusion_probability": 0.5}
     parts = read(table, weight_column="w").sample.parts
@@ -38,11 +43,12 @@ def test_the_weights_that_the_user_names_have_priority_over_probabilities():
         ([1] * 4 + [0.5] * 4, True),
         ([1.5] * 4 + [0.5] * 4, False),
         ([0.5] * 8, False),  # equal values give the same shares either way
+        ([0.25] * 4 + [0.75] * 4, False),  # the shares of the strata add up to 1
         ([0.2] * 4 + [0.05] * 4, False),  # shares of the whole area add up to 1
     ],
 )
 def test_weights_that_could_be_probabilities_give_a_warning(values, warned):
-    result = read(PLOTS | {"pi": values}, weight_column="pi")
+    result = read(PLOTS | {"value": values}, weight_column="value")
     assert result.column("weight") == values
     assert result.warned == (["weights_like_probabilities"] if warned else [])
 

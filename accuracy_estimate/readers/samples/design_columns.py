@@ -1,5 +1,7 @@
 """Which columns of a sample hold its strata, primary units, weights, ids and counts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -94,7 +96,9 @@ def take_given_weight(roles: Roles, index: int) -> None:
     A weight is the inverse of a probability, so reading one as the other reverses the weighting.
     """
     contents = roles.contents
-    is_usual = contents.hints[index] == Hint("probability", Strength.EXACT)
+    says_inverse = re.search(r"1\s*/|invers", contents.names[index], re.IGNORECASE)
+    are_inverses = says_inverse and not contents.holds_fractions(index)  # "Probability (1/p)"
+    is_usual = contents.hints[index] == Hint("probability", Strength.EXACT) and not are_inverses
     if is_usual or (says_probability(contents.names[index]) and contents.holds_fractions(index)):
         roles.take("probability", index, Basis.GIVEN)
         roles.absent.add("weight")

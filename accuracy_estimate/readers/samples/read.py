@@ -46,10 +46,7 @@ from accuracy_estimate.readers.samples.stack import (
     source_of,
     stacked_parts,
 )
-from accuracy_estimate.readers.samples.weight_column import (
-    given_probabilities,
-    warn_of_small_weights,
-)
+from accuracy_estimate.readers.samples.weight_column import warn_of_small_weights
 from accuracy_estimate.readers.table import Table, blank, categorical
 from accuracy_estimate.sample import Sample
 
@@ -102,10 +99,9 @@ def detect_roles(table: Table, options: Options, notices: Notices, request: Requ
     table, options = combined.table, combined.options
     returned = table.rows != NOT_RETURNED
     region = {"region": table.position(request.by, "--by")} if request.by else {}
-    probabilities = given_probabilities(table, options)
     columns, reference = detect_columns(
         table if returned.all() or not returned.any() else table.take(returned),
-        options if probabilities is None else options.changed(weight_column=None),
+        options,
         notices,
         taken=set(region.values()),
         dates=combined.dates,
@@ -116,9 +112,6 @@ def detect_roles(table: Table, options: Options, notices: Notices, request: Requ
     if region:
         name = quoted(table.names[region["region"]])
         notices.note("column_used", file=table.source, role=Notice("role_region"), name=name)
-    if probabilities is not None:
-        columns.pop("weight", None)
-        columns["probability"] = probabilities
     share_columns = {} if isinstance(reference, int) else reference
     if not returned.all():
         answers = [reference] if isinstance(reference, int) else list(reference.values())

@@ -7,20 +7,8 @@ import numpy as np
 
 from accuracy_estimate.errors import InputWarning, quoted
 from accuracy_estimate.readers.options import Options
-from accuracy_estimate.readers.samples.hints import hint_of, is_drawn
 from accuracy_estimate.readers.samples.reference import ROUNDING
 from accuracy_estimate.readers.samples.rows import Rows
-from accuracy_estimate.readers.table import Table
-
-
-def given_probabilities(table: Table, options: Options) -> int | None:
-    """The position of the column that the user named, if its name says "inclusion probability"."""
-    name = options.peek("weight_column")
-    if not isinstance(name, str):
-        return None
-    if hint_of(name, drawn=is_drawn(table.names)).role != "probability":
-        return None
-    return table.position(options.get("weight_column"), "--weight-column")
 
 
 def warn_of_small_weights(rows: Rows, options: Options) -> None:
@@ -28,7 +16,9 @@ def warn_of_small_weights(rows: Rows, options: Options) -> None:
     if "weight" not in rows.fields or not options.peek("weight_column"):
         return
     weights = rows.fields["weight"]
-    are_shares_of_area = np.isclose(weights @ rows.fields["count"], 1, rtol=ROUNDING)
+    # Each row may hold its own share of the area, or the share of its stratum.
+    sums = [weights @ rows.fields["count"], np.unique(weights).sum()]
+    are_shares_of_area = np.isclose(sums, 1, rtol=ROUNDING).any()
     if weights.min() < weights.max() <= 1 and not are_shares_of_area:
         name = quoted(rows.name("weight"))
         rows.notices.warn(
