@@ -164,3 +164,8 @@ def test_columns_that_cannot_serve_are_refused(text, options, key):
 def test_other_amounts_show_the_decimal_mark_and_class_codes_do_not():
     assert read("class;ha;slope|A;1,234;2,5|B;80;3", "AB").sizes == {"A": 1.234, "B": 80}
     assert refusal("class;ha|1.1;1,234|1.2;80").key == "cell_either_mark"
+
+
+def test_a_lone_row_may_give_the_area_of_all_its_pixels():
+    # 1,000 pixels of 30 m have 90 ha.
+    assert read("class;pixels;pixel area (ha)|A;1000;90", "A")[:2] == ({"A": 90}, "ha")

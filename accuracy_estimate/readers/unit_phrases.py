@@ -76,7 +76,7 @@ _REWRITINGS = [
         (r"(?:km|kilometer) persegi|quil[oô]metros? quadrados?", "km2"),
         (r"(?<![a-z])1e\+?0?(?=\d)", "10^"),
         (r"(?:[×*]|(?<![a-z])x)\s*(?=10)", " times "),
-        (r"(?:(?<=ha)|(?<=m[2²]))\s*/\s*(?=100?(?!\d|\s*[a-z%]))", " times "),  # "ha/100"
+        (r"(ha|m[2²])\)?\s*/\s*(?=100?(?!\d|\s*[a-z%]))", r"\1 times "),  # "ha/100"
         (r"(?<=\d)(?=(?:has?|km2|km²|m2|m²)(?![a-z]))", " "),
         (r"(?<![a-z])(?:sq|square)[ _.]*miles?", "sqmi"),
     )

@@ -141,7 +141,7 @@ def choose_area_column(
     for other in candidates:
         if other == chosen or units[other] == "share":
             continue
-        if may_be_one_pixel:
+        if may_be_one_pixel and not _is_area_of_all(table, chosen, other, options):
             rivals.append(other)
         elif _in_proportion(table, chosen, other, options):
             if is_real and units[other] == "pixels":
@@ -152,6 +152,17 @@ def choose_area_column(
         return _question(table, "area_column", [chosen, *rivals], "areas_which_area_column"), None
     ranked = list(dict.fromkeys([chosen, *candidates]))
     return _stated(table, "area_column", ranked), pixels[0] if len(pixels) == 1 else None
+
+
+def _is_area_of_all(table: Table, area: int, count: int, options: Options) -> bool:
+    """Whether a lone row's area, shared among its pixels, gives a pixel of whole metres."""
+    unit = _own_unit(table.names[area])
+    size, pixels = (column_values(table, position, options)[0] for position in (area, count))
+    if unit not in HECTARES_IN or not (size > 0 and pixels > 0):
+        return False
+    sides = 100 * np.sqrt(size * HECTARES_IN[unit] / np.array([pixels, 1]))
+    shared_is_whole, alone_is_whole = np.isclose(sides, sides.round())
+    return bool(shared_is_whole and not alone_is_whole)
 
 
 def mean_column(table: Table, options: Options) -> int | None:

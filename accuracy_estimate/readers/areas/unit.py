@@ -94,7 +94,9 @@ def _from_footer(table: Table, footer: str) -> Choice | None:
 
 def _against_footer(table: Table, header: str, unit: str, footer: str) -> Choice | None:
     """Doubt the stated unit if a remark under the table gives another unit, or a multiple."""
-    units = [reading.unit for _, reading in _title_readings(footer) if not reading.doubt]
+    readings = _title_readings(footer)
+    # Acre is also a state of Brazil.
+    units = [reading.unit for text, reading in readings if not reading.doubt and text != "Acre"]
     rivals = tuple(other for other in units if other in HECTARES_IN and other != unit)
     if not rivals and unit not in _LARGE_UNITS and spells_multiple(footer):
         rivals = _LARGE_UNITS
