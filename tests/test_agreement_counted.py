@@ -5,7 +5,9 @@ import math
 import pandas as pd
 import pytest
 
+from accuracy_estimate import assess
 from accuracy_estimate.estimators.agreement import measure_agreement
+from tests.helpers import ignore_warnings
 
 AREAS = pd.DataFrame({"first": [10.0], "last": [14.0], "majority": [11.0]}, ["F"])
 
@@ -63,3 +65,13 @@ def test_shares_and_measurements_have_no_kappa():
     assert math.isnan(found.kappa)
     assert found.classes.empty
     assert found.pairs["kappa"].isna().all()
+
+
+@ignore_warnings
+@pytest.mark.parametrize("order", ["FN", "NF"])
+def test_equal_shares_go_to_the_first_class_by_name(order):
+    first = pd.DataFrame({"plotid": range(4), "F": [50, 100, 0, 0], "N": [50, 0, 100, 100]})
+    second = first.assign(F=[40, 100, 0, 0], N=[60, 0, 100, 100])
+    shares = {name: name for name in order}
+    result = assess([first, second], design="simple", repeats="first", shares=shares)
+    assert result.agreement.overall == pytest.approx(3 / 4)  # plot 0 is F for one, N for the other

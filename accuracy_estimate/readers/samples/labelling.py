@@ -56,7 +56,8 @@ def _labels(files: Sequence[Rows], index: Groups) -> tuple[Any, Any]:
         ", ".join(f"{name} {100 * s:.4g}%" for name, s in zip(names, row, strict=True) if s > 0)
         for row in amounts
     ]
-    return names[amounts.argmax(axis=1)], texts
+    by_name = names.argsort()  # so that a tie does not depend on the order of the columns
+    return names[by_name][amounts[:, by_name].argmax(axis=1)], texts
 
 
 def _review(files: Sequence[Rows], disputed: pd.DataFrame, options: Options) -> pd.DataFrame:
