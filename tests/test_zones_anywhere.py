@@ -99,7 +99,10 @@ def test_a_long_edge_follows_its_parallel(tmp_path):
     assert found.zones["a"]["1"] == (centres(*place, "EPSG:4326")[1] < 60).sum()
 
 
-@pytest.mark.parametrize(("crs", "warns"), [("EPSG:25231", True), ("EPSG:32631", False)])
+@pytest.mark.parametrize(
+    ("crs", "warns"),
+    [("EPSG:25231", True), ("EPSG:32631", False), ("+proj=sinu +lon_0=-2 +R=6371007.181", False)],
+)
 def test_a_missing_datum_shift(tmp_path, crs, warns):
     found = counted(tmp_path, crs, square(3e5, 8e5, 30), "EPSG:4326", shapely.box(0, 6, 2, 9))
     assert any("datum" in str(warning) for warning in found.warnings) == warns

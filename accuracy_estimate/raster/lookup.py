@@ -6,6 +6,7 @@ import numpy as np
 
 from accuracy_estimate.errors import InputError, MapError, MapWarning, quoted
 from accuracy_estimate.notices import Notices
+from accuracy_estimate.raster.datums import has_local_ellipsoid
 from accuracy_estimate.raster.grids import to_cells
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.tasks import Runner
@@ -23,17 +24,6 @@ _WGS84 = "EPSG:4326"
 _DATUM_PROBES = 20  # PROJ chooses a datum shift for each point, by the region that it is in
 
 
-def _has_local_ellipsoid(crs: Any) -> bool:
-    """Return whether the datum may be far from WGS 84.
-
-    A sphere does not count, because global products on a sphere use the latitudes of WGS 84.
-    """
-    shape = crs.ellipsoid
-    if shape is None or shape.semi_major_metre == shape.semi_minor_metre:
-        return False
-    return bool(abs(shape.semi_major_metre - 6_378_137) > 1)
-
-
 def _warn_of_missing_shift(
     source: str, target: str, x: Array, y: Array, stack: Stack, notices: Notices
 ) -> None:
@@ -42,7 +32,7 @@ def _warn_of_missing_shift(
     from pyproj.exceptions import ProjError
 
     systems = [CRS(source), CRS(target)]
-    local = [crs for crs in systems if _has_local_ellipsoid(crs)]
+    local = [crs for crs in systems if has_local_ellipsoid(crs)]
     if not local:
         return
     transformer = Transformer.from_crs(systems[0], systems[1], always_xy=True)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from accuracy_estimate.raster.datums import has_local_ellipsoid
 from accuracy_estimate.raster.grids import Box, Grid, full_turn, same_system, to_cells, to_map
 
 Array = NDArray[Any]
@@ -14,7 +15,6 @@ Array = NDArray[Any]
 _STEP = 16  # cells between the points that are always projected
 _ON_EDGE = 1e-9  # in cells; a centre on an edge goes to the next cell, as in GDAL
 _WIDEST_MARGIN = 0.2
-_GPS_RADIUS = 6_378_137
 
 
 @lru_cache(maxsize=32)
@@ -31,10 +31,7 @@ def lacks_datum_shift(source: Grid, target: Grid) -> bool:
     from pyproj import CRS
     from pyproj.exceptions import ProjError
 
-    # Datums on the ellipsoid of GPS agree closely, and products on a sphere use its latitudes.
-    shapes = [CRS(grid.crs).ellipsoid for grid in (source, target)]
-    axes = [(shape.semi_major_metre, shape.semi_minor_metre) for shape in shapes if shape]
-    if all(major == minor or abs(major - _GPS_RADIUS) <= 1 for major, minor in axes):
+    if not any(has_local_ellipsoid(CRS(grid.crs)) for grid in (source, target)):
         return False
     operation = transformer(target.crs, source.crs)
     operation.transform(*to_map(target.transform, target.width / 2, target.height / 2))

@@ -17,6 +17,7 @@ from shapely.affinity import translate
 
 from accuracy_estimate.errors import InputError, MapWarning, listed
 from accuracy_estimate.notices import Notices
+from accuracy_estimate.raster.datums import has_local_ellipsoid
 from accuracy_estimate.raster.grids import to_map
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.windows import Array
@@ -191,8 +192,8 @@ def _lacks_datum_shift(stack: Stack, own: CRS, target: CRS) -> bool:
     """Return whether the datums differ and PROJ knows no shift between them at the map's centre."""
     if own.datum == target.datum or not own.ellipsoid or not target.ellipsoid:
         return False
-    if all(abs(c.ellipsoid.semi_major_metre - 6_378_137) < 1 for c in (own, target) if c.ellipsoid):
-        return False  # datums on the ellipsoid of GPS agree to a metre or two
+    if not (has_local_ellipsoid(own) or has_local_ellipsoid(target)):
+        return False
     transformer = Transformer.from_crs(target, own, always_xy=True)
     transformer.transform(*to_map(stack.transform, stack.width / 2, stack.height / 2))
     try:
