@@ -6,7 +6,7 @@ The tables are synthetic. Every expected value can be read off the table beside 
 import pandas as pd
 import pytest
 
-from accuracy_estimate import assess
+from accuracy_estimate import InputError, assess
 from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers.matrix import read_matrix
 from accuracy_estimate.readers.options import Options
@@ -95,3 +95,19 @@ def test_age_classes_do_not_decide_how_transitions_are_spelt():
 
 def test_the_ids_of_a_long_table_do_not_seem_to_repeat():
     assert not Contents(table({"code": range(6_000)})).repeats(0)
+
+
+def test_totals_with_no_names_do_not_shift_the_header():
+    counts = matrix(",A,B A,5,1,6 B,2,7,9 ,7,8,15").counts
+    assert counts.to_numpy().tolist() == [[5, 1], [2, 7]]
+
+
+def test_an_id_that_is_written_in_two_ways_is_one_plot():
+    assert read("id,map,ref 1,A,A 2,B,B 3,B,B 1.0,A,A").column("map") == list("ABB")
+
+
+def test_a_coordinate_is_not_taken_for_the_maps_value():
+    plots = pd.DataFrame({"x": [5e5, 6e5, 7e5, 8e5], "y": 9e5, "yi": [1.5, 2.5, 3, 5]})
+    with pytest.raises(InputError) as error:
+        assess(plots, design="regression", population_mean=3, population_size=100)
+    assert error.value.problems[0].option == "map_column"

@@ -105,7 +105,7 @@ def _with_labels_first(table: Table, cells: Cells, text: list[list[str]]) -> tup
 def _header(table: Table, cells: Cells, text: list[list[str]], top: int) -> list[str]:
     """A row as the header. R's `write.table` leaves out the corner, so it is put back."""
     is_short = table.delimiter and cells[top, -1] is None and not blank(cells[top + 1 :, -1]).any()
-    if is_short and text[top][0] in [row[0] for row in text[top + 1 :]]:
+    if is_short and text[top][0] in [row[0] for row in text[top + 1 :] if row[0]]:
         return ["", *text[top][:-1]]
     return text[top]
 

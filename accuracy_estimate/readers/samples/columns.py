@@ -155,7 +155,9 @@ def _detect_measurements(roles: Roles) -> None:
         headers = {fold(contents.names[index]): index for index in numeric}
         stated = roles.hinted(role, Strength.EXACT)
         stated = stated or [headers[name] for name in [f"{letter}i"] if name in headers]
-        lettered = [headers[letter]] if letter in headers else []
+        # Beside a measurement called yi, x and y are the coordinates.
+        are_coordinates = "y" in headers and "yi" in map(fold, contents.names)
+        lettered = [headers[letter]] if letter in headers and not are_coordinates else []
         weak = []
         if role == "map":
             weak = [i for i in numeric if contents.hints[i].role in ("class", "map")]

@@ -136,7 +136,8 @@ def _id_numbers(files: Sequence[Rows]) -> Groups:
     scope = [np.where(nameless, np.arange(len(cells)), -1)] if nameless.any() else []
     if "cluster" in files[0].fields:
         scope.append(stacked_field(files, "cluster").codes)
-    if len(files) == 1:  # making labels of a million ids is slow, and one file spells them alike
+    # Making labels of a million ids is slow. Only texts need it: "1" and "1.0" are the same id.
+    if len(files) == 1 and cells.dtype != object:
         numbers = group_numbers([cells, *scope])
         if numbers.max() + 1 == len(numbers):
             return numbers
