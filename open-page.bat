@@ -7,7 +7,7 @@ fc /b pyproject.toml .venv\installed.toml >nul 2>&1 && goto open
 echo Installing. Installation en cours. Instalando.
 if not exist .venv\Scripts\python.exe py -3 -m venv .venv 2>nul
 if not exist .venv\Scripts\python.exe python -m venv .venv
-.venv\Scripts\python.exe -m pip install --editable . || goto failed
+.venv\Scripts\python.exe -m pip install --prefer-binary --editable . || goto failed
 copy /y pyproject.toml .venv\installed.toml >nul
 
 :open
