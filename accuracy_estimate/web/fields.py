@@ -164,6 +164,9 @@ def _without_folder(path: str) -> str:
     return name if name and os.path.isabs(folder) and os.path.isdir(folder) else path
 
 
+_PREFIXES_OF_VALUES = {"design": "analyse_design", "area_unit": "unit"}
+
+
 class PageLanguage(Language):
     """Messages for the page. They name an option by its label, and a file without its folder."""
 
@@ -177,13 +180,13 @@ class PageLanguage(Language):
         return catalogue(self.code).get(f"field_{name}", flag(name))
 
     def answer(self, name: str, choice: Any) -> str:
-        """The words on an answer's button."""
+        """The words for an option's value, in a list or on a button. A user's text is kept."""
         text = as_text(choice).replace("\n", ", ")
-        if name != "design":
-            return text
-        return catalogue(self.code).get(f"analyse_design_{text.replace('-', '_')}", text)
+        prefix = _PREFIXES_OF_VALUES.get(name, f"choice_{name}")
+        return catalogue(self.code).get(f"{prefix}_{text.replace('-', '_')}", text)
 
     def option(self, name: str, value: str) -> str:
-        return self(
-            "web_option", label=f"{self.label(name)} = {value}" if value else self.label(name)
-        )
+        label = self.label(name)
+        if value and name not in _PREFIXES_OF_VALUES:
+            value = self.answer(name, value)
+        return self("web_option", label=f"{label} = {value}" if value else label)
