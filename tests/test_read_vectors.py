@@ -6,8 +6,10 @@ The data are synthetic. Of 10 plots mapped as `forêt` (100 ha), 8 are forest; o
 
 import io
 import shutil
+import sqlite3
 import subprocess
 import zipfile
+from contextlib import closing
 
 import numpy as np
 import pyogrio
@@ -19,6 +21,7 @@ from accuracy_estimate.notices import Notices
 from accuracy_estimate.readers import limits
 from accuracy_estimate.readers.options import Options
 from accuracy_estimate.readers.zones import read_zones
+from tests.helpers import write_map
 
 pytestmark = pytest.mark.filterwarnings("ignore::accuracy_estimate.AccuracyWarning")
 
@@ -162,3 +165,21 @@ def test_integer_row_names_are_labels(tmp_path):
     subprocess.run(["Rscript", "write.R"], cwd=tmp_path, check=True)
     result = assess(matrix=tmp_path / "m.rds", areas=tmp_path / "a.rds")
     assert result.to_dict()["classes"]["30"]["area"]["estimate"] == pytest.approx(170)
+
+
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+@pytest.mark.filterwarnings("ignore::accuracy_estimate.AccuracyWarning")
+def test_metres_in_a_geopackage_whose_crs_is_undefined_degrees():
+    write_map("map.tif", [[1, 2]])  # pixels of 30 m, from x = 500,000
+    points = shapely.points([500_005, 500_015, 500_035, 500_045], [899_990] * 4)
+    pyogrio.raw.write(
+        "plots.gpkg",
+        shapely.to_wkb(points),
+        [np.array([1, 2, 2, 2])],
+        ["ref"],
+        geometry_type="Point",
+    )
+    with closing(sqlite3.connect("plots.gpkg")) as database, database:
+        for table in ("gpkg_contents", "gpkg_geometry_columns"):
+            database.execute(f"UPDATE {table} SET srs_id = 0")  # as GDAL 3.8 writes it
+    assert assess("plots.gpkg", map="map.tif").counts.to_numpy().tolist() == [[1, 1], [0, 2]]

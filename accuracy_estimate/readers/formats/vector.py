@@ -50,7 +50,15 @@ def _read(content: Path | bytes, index: int, source: str, encoding: str | None =
     rows = None if geometry is None else pd.RangeIndex(len(geometry))
     columns = dict(zip(meta["fields"], map(pd.Series, fields), strict=True))
     table = from_frame(source, pd.DataFrame(columns, index=rows))
-    return replace(table, geometry=geometry, crs=meta["crs"])
+    return replace(table, geometry=geometry, crs=_real_crs(meta["crs"], info["total_bounds"]))
+
+
+def _real_crs(crs: str | None, bounds: tuple[float, ...] | None) -> str | None:
+    """Older versions of GDAL mark a GeoPackage that has no CRS as degrees, whatever it holds."""
+    is_undefined = crs is not None and "Undefined geographic SRS" in crs
+    if is_undefined and bounds is not None and max(map(abs, bounds)) > 360:
+        return None
+    return crs
 
 
 def _read_geojson(file: Input, content: Path | bytes) -> Table:
