@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+from playwright.sync_api import expect
 
 from accuracy_estimate import add_buffer_stratum, count_pixels, draw_sample, plan_sample
 from accuracy_estimate.cli import main
@@ -59,7 +60,7 @@ def test_from_the_first_screen_to_the_downloaded_plots(page, tmp_path):
     margin = Language("fr").number(plan.expected_margin, ".1%")
 
     page.click("form[action='/new/design'] button[name=example]")
-    page.wait_for_function("() => document.querySelector('.design-map')?.naturalWidth > 0")
+    expect(page.locator(".design-map")).not_to_have_js_property("naturalWidth", 0, timeout=60_000)
     assert margin not in page.text_content("#planned-margin")
     page.fill("#field-budget", "400")
     page.keyboard.press("Tab")
