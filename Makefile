@@ -10,7 +10,7 @@ test: setup
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/pytest -n auto --maxprocesses 4
 
-# Not part of CI. For one module: make mutants ONLY=estimators.kappa
+# Not part of CI. For one module: make mutants ONLY=planning.allocation
 mutants: setup
 	$(BIN)/python -m pip install --quiet --editable ".[mutants]"
 	$(BIN)/mutmut run "accuracy_estimate.$(ONLY)*"
