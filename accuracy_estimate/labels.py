@@ -3,11 +3,10 @@
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from accuracy_estimate.errors import InputError, quoted
-from accuracy_estimate.messages import Notice
 
 MAX_CLASSES = 500
 
@@ -65,12 +64,6 @@ def map_code(value: object, role: str) -> int:
             raise InputError.of("label_option_not_code", option=role, value=quoted(value))
         raise InputError.of("label_not_code", role=role, value=quoted(value))
     return int(text)
-
-
-def code_recoding(recode: Mapping[Any, Any] | None) -> dict[int, int]:
-    """A recoding of raster codes, whatever the types that it was written with."""
-    role = Notice("label_recoded")
-    return {map_code(old, role): map_code(new, role) for old, new in (recode or {}).items()}
 
 
 def transition_separator(codes: Iterable[int]) -> str:

@@ -12,7 +12,6 @@ import numpy as np
 import rasterio
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
-from accuracy_estimate.files import stale_beside
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.windows import TILE
 
@@ -22,13 +21,6 @@ Colour = tuple[int, ...]
 def legend_files(path: Path) -> tuple[Path, Path]:
     """QGIS's style file, and GDAL's side file with the names of the classes."""
     return path.with_suffix(".qml"), path.with_name(f"{path.name}.aux.xml")
-
-
-def remove_overviews(path: Path) -> None:
-    """Delete the overviews of a replaced map, which QGIS would still show when zoomed out."""
-    for file in stale_beside(path):
-        if file.suffix.lower() == ".ovr":
-            file.unlink()
 
 
 def allow_no_georeference(stack: Stack) -> None:

@@ -88,11 +88,6 @@ def read_sample(source: Any, options: Options, notices: Notices, request: Reques
     return parse_sample(files, options, notices, request)
 
 
-def sample_from(table: Table, options: Options, notices: Notices, request: Request) -> Sample:
-    """Read a sample from a table whose header has been found."""
-    return parse_sample([detect_roles(table, options, notices, request)], options, notices, request)
-
-
 def detect_roles(table: Table, options: Options, notices: Notices, request: Request) -> Rows:
     """A table's rows, with the column of each role."""
     combined = with_combined_columns(table, options, notices, request.classes)
