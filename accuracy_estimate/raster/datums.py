@@ -1,4 +1,4 @@
-"""Which coordinate systems need a datum shift."""
+"""Which coordinate systems need a datum shift, and whether PROJ knows one."""
 
 from typing import Any
 
@@ -15,3 +15,15 @@ def has_local_ellipsoid(crs: Any) -> bool:
     if shape is None or shape.semi_major_metre == shape.semi_minor_metre:
         return False
     return bool(abs(shape.semi_major_metre - _GPS_RADIUS) > 1)
+
+
+def has_no_shift_at(transformer: Any, x: float, y: float) -> bool:
+    """Return whether PROJ knows no datum shift at a point. It calls such a step "ballpark"."""
+    from pyproj.exceptions import ProjError  # slow to load
+
+    transformer.transform(x, y)
+    try:
+        operation = transformer.get_last_used_operation()
+    except ProjError:  # PROJ had only one operation to choose from
+        operation = transformer
+    return "ballpark geo" in operation.description.lower()

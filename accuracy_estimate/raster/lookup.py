@@ -6,7 +6,7 @@ import numpy as np
 
 from accuracy_estimate.errors import InputError, MapError, MapWarning, quoted
 from accuracy_estimate.notices import Notices
-from accuracy_estimate.raster.datums import has_local_ellipsoid
+from accuracy_estimate.raster.datums import has_local_ellipsoid, has_no_shift_at
 from accuracy_estimate.raster.grids import to_cells
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.tasks import Runner
@@ -29,7 +29,6 @@ def _warn_of_missing_shift(
 ) -> None:
     """Warn if PROJ knows no datum shift. It then applies none, and calls that "ballpark"."""
     from pyproj import CRS, Transformer
-    from pyproj.exceptions import ProjError
 
     systems = [CRS(source), CRS(target)]
     local = [crs for crs in systems if has_local_ellipsoid(crs)]
@@ -39,12 +38,7 @@ def _warn_of_missing_shift(
     places = np.c_[np.ravel(x), np.ravel(y)]
     places = places[np.isfinite(places).all(axis=1)]
     for place in places[:: max(1, len(places) // _DATUM_PROBES)].tolist():
-        transformer.transform(place[0], place[1])
-        try:
-            operation = transformer.get_last_used_operation()
-        except ProjError:  # PROJ had only one operation to choose from
-            operation = transformer
-        if "ballpark geographic" in operation.description.lower():
+        if has_no_shift_at(transformer, *place):
             name = quoted(local[0].name)
             notices.warn(MapWarning, "datum_shift_missing", map=stack.name, crs=name)
             return

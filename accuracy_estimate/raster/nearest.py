@@ -1,13 +1,12 @@
 """Nearest-neighbour resampling: the cell of one grid under each cell centre of another."""
 
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from accuracy_estimate.raster.datums import has_local_ellipsoid
+from accuracy_estimate.raster.datums import has_local_ellipsoid, has_no_shift_at
 from accuracy_estimate.raster.grids import Box, Grid, full_turn, same_system, to_cells, to_map
 
 Array = NDArray[Any]
@@ -29,15 +28,11 @@ def lacks_datum_shift(source: Grid, target: Grid) -> bool:
     if same_system(target.crs, source.crs):
         return False
     from pyproj import CRS
-    from pyproj.exceptions import ProjError
 
     if not any(has_local_ellipsoid(CRS(grid.crs)) for grid in (source, target)):
         return False
-    operation = transformer(target.crs, source.crs)
-    operation.transform(*to_map(target.transform, target.width / 2, target.height / 2))
-    with suppress(ProjError):  # raised if PROJ had only one operation to choose from
-        operation = operation.get_last_used_operation()
-    return "ballpark geo" in operation.description.lower()
+    centre = to_map(target.transform, target.width / 2, target.height / 2)
+    return has_no_shift_at(transformer(target.crs, source.crs), *centre)
 
 
 def _wrap_longitudes(x: Array, source: Grid) -> Array:

@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
-from pyproj.exceptions import ProjError
 from shapely.affinity import translate
 
 from accuracy_estimate.errors import InputError, MapWarning, listed
 from accuracy_estimate.notices import Notices
-from accuracy_estimate.raster.datums import has_local_ellipsoid
+from accuracy_estimate.raster.datums import has_local_ellipsoid, has_no_shift_at
 from accuracy_estimate.raster.grids import to_map
 from accuracy_estimate.raster.maps import Stack
 from accuracy_estimate.raster.windows import Array
@@ -195,12 +194,7 @@ def _lacks_datum_shift(stack: Stack, own: CRS, target: CRS) -> bool:
     if not (has_local_ellipsoid(own) or has_local_ellipsoid(target)):
         return False
     transformer = Transformer.from_crs(target, own, always_xy=True)
-    transformer.transform(*to_map(stack.transform, stack.width / 2, stack.height / 2))
-    try:
-        used = transformer.get_last_used_operation()
-    except ProjError:
-        used = transformer
-    return "ballpark geo" in used.description.lower()
+    return has_no_shift_at(transformer, *to_map(stack.transform, stack.width / 2, stack.height / 2))
 
 
 def to_map_crs(
